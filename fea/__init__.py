@@ -1,0 +1,1 @@
+"""Finite elements and hand formulas for knitting needles and cams."""

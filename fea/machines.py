@@ -1,0 +1,62 @@
+"""Knitting machines and the conditions under which they run."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from geometry._parameters import Checked, parameter
+
+__all__ = ["KO2", "PRESETS", "Machine"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Machine(Checked):
+    """A circular machine at work. The defaults are the KO-2's; `replace` makes a variant.
+
+    `travel="forward"` means that the cam pushes the needle towards +z.
+    """
+
+    speed: float = parameter(1.0, "m/s", "surface speed of the cylinder, V", advised=(0.01, 5))
+    friction: float = parameter(
+        0.17, "", "heel on cam and needle on trick, μ", minimum=0, maximum=1
+    )
+    stitch_angle: float = parameter(56.0, "deg", "stitch cam's angle, α", minimum=5, maximum=85)
+    raising_angle: float = parameter(54.0, "deg", "raising cam's angle, α", minimum=5, maximum=85)
+    stroke: Literal["stitch", "raising"] = parameter(
+        "stitch", "", "the cam that strikes", choices=("stitch", "raising")
+    )
+    travel: Literal["forward", "reverse"] = parameter(
+        "forward", "", "direction of travel", choices=("forward", "reverse")
+    )
+    force_arm: float = parameter(
+        1.5, "mm", "height of the cam's force above the walls, a", advised=(0.2, 10)
+    )
+    trick_depth: float = parameter(3.8, "mm", "height of the walls, b", advised=(1, 20))
+    contact_length: float = parameter(
+        2.5, "mm", "longest line along which heel and cam touch, l₁", advised=(0.2, 10)
+    )
+    yarn_load: float = parameter(0.17, "N", "drag on the needle, F₀", minimum=0, advised=(0, 20))
+    clearance: float = parameter(
+        0.05, "mm", "trick's width less the needle's", minimum=0, advised=(0, 0.3), assumed=True
+    )
+    wall_stiffness: float = parameter(
+        350_000.0, "N/mm³", "pressure on a wall or the floor per mm that it yields", assumed=True
+    )
+    floor: Literal["held", "resting"] = parameter(
+        "held",
+        "",
+        "whether the needle's back is held on the trick's floor, or may lift off it",
+        choices=("held", "resting"),
+        assumed=True,
+    )
+    diameter: float = parameter(450.0, "mm", "cylinder's diameter", advised=(20, 2000))
+    needles: int = parameter(1224, "", "needles in the cylinder")
+    feeds: int = parameter(50, "", "feeds round the cylinder")
+
+    @property
+    def cam_angle(self) -> float:
+        """The angle of the cam that strikes, degrees."""
+        return self.stitch_angle if self.stroke == "stitch" else self.raising_angle
+
+
+KO2 = Machine()
+PRESETS = {"KO-2": KO2}

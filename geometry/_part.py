@@ -1,0 +1,63 @@
+"""A design, and the named solid that it builds in gmsh."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from geometry._layout import CamLayout, NeedleLayout
+from geometry._parameters import Checked
+from geometry._places import Box
+from geometry._plotting import Plottable
+from geometry.materials import Material
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """Elements of this size (mm, at normal accuracy) fill the box and grow outside it."""
+
+    box: Box
+    size: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solid:
+    """Entities of the open gmsh model, by name.
+
+    `volumes` do not overlap, share their faces where they are bonded, and each have a material.
+    `element_size` is the largest element's, in mm at normal accuracy.
+    """
+
+    volumes: Mapping[str, Sequence[int]]
+    materials: Mapping[str, Material]
+    element_size: float
+    surfaces: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    refinements: Sequence[Refinement] = ()
+    layout: NeedleLayout | CamLayout | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part(Checked, Plottable, ABC):
+    """A needle, cam or spring, as checked dimensions."""
+
+    kind: ClassVar[str]
+    part: ClassVar[str]
+
+    @abstractmethod
+    def _build(self) -> Solid:
+        """Add the part to the open gmsh model, and synchronise it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class NeedlePart(Part):
+    """Any needle. Its solid has a `NeedleLayout`."""
+
+    part: ClassVar[str] = "needle"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CamPart(Part):
+    """Any cam. Its solid has a `CamLayout`; a `rigid` cam is never built."""
+
+    part: ClassVar[str] = "cam"
+    rigid: ClassVar[bool] = False

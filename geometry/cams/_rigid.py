@@ -1,0 +1,18 @@
+"""The cam that does not yield."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from geometry._errors import InputError
+from geometry._part import CamPart, Solid
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rigid(CamPart):
+    """A flat face that yields only by its local crushing under the heel's edge."""
+
+    kind: ClassVar[str] = "rigid"
+    rigid: ClassVar[bool] = True
+
+    def _build(self) -> Solid:
+        raise InputError("the rigid cam has no shape; the solid cam is its elastic counterpart")
