@@ -1,0 +1,74 @@
+"""Factors of symmetric positive definite matrices, and the choice of how to make them."""
+
+import warnings
+from typing import Protocol
+
+import numpy as np
+from scipy import sparse
+
+from fea._arrays import Floats, Integers, Sparse
+from fea.solve._factor_plan import Plan, node_graph, plan_elimination
+from geometry._errors import AdviceWarning, AnalysisError
+
+NOT_POSITIVE_DEFINITE = (
+    "the matrix is not positive definite: some part of the model can move without resistance"
+)
+
+
+class Factor(Protocol):
+    """A factorised matrix A."""
+
+    def solve(self, loads: Floats) -> Floats:
+        """A⁻¹·loads, for a vector or for (unknowns, k)."""
+
+    def flexibility(self, loads: Sparse) -> Floats:
+        """Wᵀ·A⁻¹·W for sparse W (unknowns, k)."""
+
+
+class Factoriser:
+    """Factorises matrices on one mesh, and plans anew only for one that couples more nodes.
+
+    `ends` holds the two corners between which each node lies; for a corner, itself twice.
+    """
+
+    def __init__(self, ends: Integers) -> None:
+        self._ends = ends
+        self._plan: Plan | None = None
+
+    def factorise(self, matrix: Sparse) -> Factor:
+        matrix = sparse.csr_array(matrix, dtype=float)
+        try:
+            from fea.solve._factor_cholesky import Cholesky, OutsidePlanError
+        except ImportError as error:
+            notice = f"numba cannot be loaded ({error}), so SciPy's slower SuperLU does the solving"
+            warnings.warn(notice, AdviceWarning, stacklevel=2)
+            return SuperLU(matrix)
+        if self._plan is not None:
+            try:
+                return Cholesky(matrix, self._plan)
+            except OutsidePlanError:
+                pass
+        self._plan = plan_elimination(node_graph(matrix), self._ends)
+        return Cholesky(matrix, self._plan)
+
+
+class SuperLU:
+    """SciPy's own factorisation, in its symmetric mode."""
+
+    def __init__(self, matrix: Sparse) -> None:
+        from scipy.sparse.linalg import splu
+
+        try:
+            self._factor = splu(
+                matrix.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
+            )
+        except RuntimeError as error:
+            raise AnalysisError(NOT_POSITIVE_DEFINITE) from error
+        if not (self._factor.U.diagonal() > 0).all():
+            raise AnalysisError(NOT_POSITIVE_DEFINITE)
+
+    def solve(self, loads: Floats) -> Floats:
+        return np.asarray(self._factor.solve(np.asarray(loads, dtype=float)))
+
+    def flexibility(self, loads: Sparse) -> Floats:
+        return np.asarray(loads.T @ self.solve(loads.toarray()))
