@@ -16,11 +16,20 @@ _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
 
 _MAY_BE_ZERO = {
+    "amplitude",
+    "angular_frequency",
+    "deviation",
     "force_arm",
     "friction",
+    "hours",
+    "instrument_error",
+    "limit_variation",
+    "preload",
+    "slot_bottom",
+    "stress_variation",
     "yarn_load",
 }
-_MAXIMUM = {"cam_angle": 89.9, "friction": 1.0}
+_MAXIMUM = {"cam_angle": 89.9, "friction": 1.0, "instrument_error": 1.0}
 
 
 def checked(formula: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
