@@ -103,9 +103,15 @@ class Body:
         slopes, _ = gradients(self.mesh.points[cells], reference_slopes)
         return np.asarray(displacement.reshape(-1, 3)[cells].transpose(0, 2, 1) @ slopes[:, 0])
 
-    def factorise(self, matrix: Sparse) -> Factor:
-        """Factorise a symmetric positive definite matrix on this body's unknowns."""
-        return self._factoriser.factorise(matrix)
+    def factorise(self, matrix: Sparse, fixed: Integers | None = None) -> Factor:
+        """Factorise a symmetric positive definite matrix on this body's unknowns.
+
+        The `fixed` unknowns are left out: their loads are ignored and their answers are zero.
+        """
+        free = np.ones(self.dofs, dtype=bool)
+        if fixed is not None and len(fixed):
+            free[fixed] = False
+        return self._factoriser.factorise(matrix, free)
 
     @cached_property
     def _stiffnesses(self) -> list[Sparse]:

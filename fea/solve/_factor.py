@@ -4,6 +4,7 @@ import warnings
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from fea._arrays import Floats, Integers, Sparse
@@ -35,32 +36,33 @@ class Factoriser:
         self._ends = ends
         self._plan: Plan | None = None
 
-    def factorise(self, matrix: Sparse) -> Factor:
+    def factorise(self, matrix: Sparse, free: NDArray[np.bool_]) -> Factor:
         matrix = sparse.csr_array(matrix, dtype=float)
         try:
             from fea.solve._factor_cholesky import Cholesky, OutsidePlanError
         except ImportError as error:
             notice = f"numba cannot be loaded ({error}), so SciPy's slower SuperLU does the solving"
             warnings.warn(notice, AdviceWarning, stacklevel=2)
-            return SuperLU(matrix)
+            return SuperLU(matrix, free)
         if self._plan is not None:
             try:
-                return Cholesky(matrix, self._plan)
+                return Cholesky(matrix, free, self._plan)
             except OutsidePlanError:
                 pass
         self._plan = plan_elimination(node_graph(matrix), self._ends)
-        return Cholesky(matrix, self._plan)
+        return Cholesky(matrix, free, self._plan)
 
 
 class SuperLU:
     """SciPy's own factorisation, in its symmetric mode."""
 
-    def __init__(self, matrix: Sparse) -> None:
+    def __init__(self, matrix: Sparse, free: NDArray[np.bool_]) -> None:
         from scipy.sparse.linalg import splu
 
+        self._free = free
         try:
             self._factor = splu(
-                matrix.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
+                matrix[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
             )
         except RuntimeError as error:
             raise AnalysisError(NOT_POSITIVE_DEFINITE) from error
@@ -68,7 +70,9 @@ class SuperLU:
             raise AnalysisError(NOT_POSITIVE_DEFINITE)
 
     def solve(self, loads: Floats) -> Floats:
-        return np.asarray(self._factor.solve(np.asarray(loads, dtype=float)))
+        answers = np.zeros(loads.shape)
+        answers[self._free] = self._factor.solve(np.asarray(loads, dtype=float)[self._free])
+        return answers
 
     def flexibility(self, loads: Sparse) -> Floats:
         return np.asarray(loads.T @ self.solve(loads.toarray()))

@@ -4,6 +4,7 @@ Every step works on dense blocks, so many right-hand sides cost little more than
 """
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.linalg.blas import dgemm, dgemv, dsyrk, dtrsm, dtrsv
 from scipy.linalg.lapack import dpotrf
@@ -22,17 +23,18 @@ class OutsidePlanError(Exception):
 class Cholesky:
     """L as one triangular pivot block and one panel for each front."""
 
-    def __init__(self, matrix: Sparse, plan: Plan) -> None:
+    def __init__(self, matrix: Sparse, free: NDArray[np.bool_], plan: Plan) -> None:
         self._plan = plan
+        self._fixed = plan.position[~free]
         self._blocks = _allocate_factor(plan)
         updates = _allocate_updates(plan)
         entries = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
+        arrays = plan.order, np.where(free, plan.position, -1), *entries, matrix.data
         places = np.full(len(plan.order), -1)
         for (front, pivot, panel), update in zip(self._blocks, updates, strict=True):
             width = len(pivot)
             places[front.start : front.stop] = np.arange(width)
             places[front.rows] = np.arange(width, width + len(panel))
-            arrays = plan.order, plan.position, *entries, matrix.data
             if not add_matrix(pivot.T, panel.T, places, front.start, *arrays):
                 raise OutsidePlanError
             passed_on = []
@@ -56,6 +58,7 @@ class Cholesky:
     def solve(self, loads: Floats) -> Floats:
         """A⁻¹·loads, for a vector or for (unknowns, k)."""
         work = np.ascontiguousarray(np.asarray(loads, dtype=float)[self._plan.order])
+        work[self._fixed] = 0
         if work.size == len(work):
             self._substitute_vector(work.reshape(-1))
         elif work.size:
@@ -67,6 +70,7 @@ class Cholesky:
         ordered = sparse.csr_array(loads, dtype=float)[self._plan.order]
         ordered.sum_duplicates()
         rows = np.repeat(np.arange(ordered.shape[0]), np.diff(ordered.indptr))
+        ordered.data[np.isin(rows, self._fixed)] = 0
         result = np.zeros((ordered.shape[1],) * 2)
         places = np.empty(ordered.shape[0], dtype=int)
         carried: dict[int, tuple[Integers, Integers, Floats]] = {}

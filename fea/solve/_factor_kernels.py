@@ -22,10 +22,16 @@ def add_matrix(
     indices: Integers,
     data: Floats,
 ) -> bool:
-    """Add the matrix's own entries; false if one has no place in the front."""
+    """Add the matrix's own entries; false if one has no place in the front.
+
+    An unknown whose `position` is negative is fixed, and gets a row of the identity.
+    """
     width = len(pivot)
     for column in range(width):
         old = order[start + column]
+        if position[old] < 0:
+            pivot[column, column] = 1.0
+            continue
         for entry in range(indptr[old], indptr[old + 1]):
             new = position[indices[entry]]
             if new >= start + column:
