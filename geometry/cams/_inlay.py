@@ -1,0 +1,82 @@
+"""A plate on rubber, let into a solid cam."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from geometry._parameters import parameter
+from geometry._places import Box, Range
+from geometry.cams._block import Solid
+from geometry.cams._body import LANDING, THINNEST, CamFeature
+from geometry.cams._workpiece import Workpiece
+from geometry.materials import CAM_STEEL, Material, rubber
+
+
+@dataclass(frozen=True, kw_only=True)
+class RubberInlay(CamFeature[Solid]):
+    """A plate bonded on a rubber block, flush with the face.
+
+    The block is bonded to the floor of a pocket that runs through the body's thickness. A gap at
+    either end lets the rubber bulge.
+    """
+
+    kind: ClassVar[str] = "rubber-inlay"
+    _body_type = Solid
+
+    plate_length: float = parameter(5.0, "mm", "plate's length along the face", minimum=2 * LANDING)
+    plate_width: float = parameter(3.0, "mm", "plate's width along the heel")
+    plate_thickness: float = parameter(0.5, "mm", "plate's thickness", minimum=THINNEST)
+    rubber_thickness: float = parameter(2.0, "mm", "rubber's thickness", minimum=2 * THINNEST)
+    hardness: float = parameter(
+        70.0, "Shore A", "rubber's hardness", minimum=20, maximum=95, advised=(40, 90), assumed=True
+    )
+    strike_offset: float = parameter(3.5, "mm", "from the plate's upper end to the heel")
+    side_gap: float = parameter(
+        0.5, "mm", "from either end of the plate to the pocket", minimum=THINNEST, assumed=True
+    )
+    plate_material: Material = CAM_STEEL
+
+    @property
+    def rubber(self) -> Material:
+        """The rubber of this hardness."""
+        return rubber(self.hardness)
+
+    def _span(self, body: Solid, margin: float = 0) -> Range:
+        start = body.strike_position - self.strike_offset
+        return start - margin, start + self.plate_length + margin
+
+    def _fit(self, body: Solid) -> Box:
+        self._require("strike_offset", LANDING, self.plate_length - LANDING, "to lie on the plate")
+        self._require("plate_width", 2 * LANDING, body.thickness, "to fit the body's thickness")
+        self._require(
+            "rubber_thickness",
+            2 * THINNEST,
+            body.depth - self.plate_thickness - 1,
+            "to leave 1 mm of the body's depth",
+        )
+        wall = self.side_gap + 1
+        body._require(
+            "strike_position",
+            self.strike_offset + wall,
+            body.face_length - (self.plate_length - self.strike_offset) - wall,
+            "so that the pocket ends 1 mm within face_length",
+        )
+        floor = -self.plate_thickness - self.rubber_thickness
+        return Box(self._span(body, self.side_gap), (0, body.thickness), (floor, 0))
+
+    def _apply(self, body: Solid, work: Workpiece) -> None:
+        along = self._span(body)
+        across = ((body.thickness - self.plate_width) / 2, (body.thickness + self.plate_width) / 2)
+        back = -self.plate_thickness
+        floor = back - self.rubber_thickness
+        work.cut(work.box(self._span(body, self.side_gap), (0, body.thickness), (floor, 0)))
+        work.add("plate", self.plate_material, work.box(along, across, (back, 0)))
+        work.add("rubber", self.rubber, work.box(along, across, (floor, back)))
+        # The rubber's stress is singular along its bonded edges, and they set the error.
+        scale = (self.rubber_thickness * self.plate_length * self.plate_width) ** (1 / 3)
+        work.refine(Box(along, across, (floor, 0)), scale / 3)
+        for z in (back, floor):
+            edges = [Box(x, across, z) for x in along] + [Box(along, y, z) for y in across]
+            for edge in edges:
+                work.refine(edge, scale / 12)
+        work.strike_size = 1.0
+        work.probes["cam_face"] = Box(along, across, (back, 0))

@@ -1,0 +1,141 @@
+"""A cam while it is being made: pieces in gmsh, and where they are struck, held and watched."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+from geometry._gmsh import load_gmsh
+from geometry._layout import CamLayout, Stop
+from geometry._part import Refinement, Solid
+from geometry._places import Box, Place, Point, Range
+from geometry.materials import Material
+
+# A corner, and the angle (degrees, anticlockwise) of the arc that leaves it; 0 for a line.
+Corner = tuple[float, float, float]
+
+_SLACK = 1e-4
+
+
+def slot_outline(along: Range, across: Range) -> list[Corner]:
+    """A slot with round ends, whose tips lie at the ends of `along`."""
+    radius = (across[1] - across[0]) / 2
+    start, end, middle = along[0] + radius, along[1] - radius, across[0] + radius
+    return [
+        (start, across[0], 0),
+        (end, across[0], 90),
+        (along[1], middle, 90),
+        (end, across[1], 0),
+        (start, across[1], 90),
+        (along[0], middle, 90),
+    ]
+
+
+class Workpiece:
+    """A body lays down the first piece, and each feature cuts from it or lets another in."""
+
+    def __init__(self, strike: Point, element_size: float) -> None:
+        self.strike = strike
+        self.element_size = element_size
+        self.strike_size = element_size
+        self.fixed: Place = "seats"
+        self.seats: list[Box] = []
+        self.probes: dict[str, Place] = {}
+        self.stops: list[Stop] = []
+        self.contact_shift = 0.0
+        self.occ = load_gmsh().model.occ
+        self._pieces: dict[str, list[tuple[int, int]]] = {}
+        self._materials: dict[str, Material] = {}
+        self._imprints: list[tuple[int, int]] = []
+        self._refinements: list[Refinement] = []
+
+    def box(self, x: Range, y: Range, z: Range) -> int:
+        """Make a block."""
+        return int(self.occ.addBox(x[0], y[0], z[0], x[1] - x[0], y[1] - y[0], z[1] - z[0]))
+
+    def prism(
+        self, plane: Literal["xy", "yx", "xz", "zx", "zy"], outline: Sequence[Corner], span: Range
+    ) -> int:
+        """Draw an outline in a plane, and extrude it over a span of the third axis."""
+        first, second = ("xyz".index(axis) for axis in plane)
+
+        def vector(u: float, v: float, w: float) -> list[float]:
+            return [{first: u, second: v}.get(axis, w) for axis in range(3)]
+
+        points = [self.occ.addPoint(*vector(u, v, span[0])) for u, v, _ in outline]
+        curves = []
+        for index, (u, v, turn) in enumerate(outline):
+            after = (index + 1) % len(outline)
+            if not turn:
+                curves.append(self.occ.addLine(points[index], points[after]))
+                continue
+            du, dv = outline[after][0] - u, outline[after][1] - v
+            bulge = math.tan(math.radians(turn) / 4)
+            crest = vector(u + (du + bulge * dv) / 2, v + (dv - bulge * du) / 2, span[0])
+            through = self.occ.addPoint(*crest)
+            curves.append(
+                self.occ.addCircleArc(points[index], through, points[after], center=False)
+            )
+            self.occ.remove([(0, through)])
+        face = self.occ.addPlaneSurface([self.occ.addCurveLoop(curves)])
+        made = self.occ.extrude([(2, face)], *vector(0, 0, span[1] - span[0]))
+        return int(next(tag for dimension, tag in made if dimension == 3))
+
+    def cut(self, *tools: int) -> None:
+        """Remove the tools' shapes from every piece."""
+        self._subtract(tools)
+        self.occ.remove([(3, tool) for tool in tools], recursive=True)
+
+    def add(self, name: str, material: Material, *volumes: int) -> None:
+        """Let volumes in, bonded to all that they touch."""
+        self._subtract(volumes)
+        self._pieces.setdefault(name, []).extend((3, volume) for volume in volumes)
+        self._materials[name] = material
+
+    def imprint(self, dimension: int, tag: int) -> None:
+        """Mark a curve or a face on the piece that it lies on."""
+        self._imprints.append((dimension, tag))
+
+    def refine(self, box: Box, size: float) -> None:
+        """Ask for elements of this size in a box."""
+        if size < self.element_size:
+            self._refinements.append(Refinement(box, size))
+
+    def finish(self) -> Solid:
+        """Bond the pieces and name them."""
+        x, y, z = self.strike
+        self.refine(Box((x - 0.25, x + 0.25), (y - 1.2, y + 1.2), z), self.strike_size)
+        pieces = [piece for group in self._pieces.values() for piece in group]
+        heirs = {piece: [piece] for piece in pieces}
+        if len(pieces) > 1 or self._imprints:
+            _, children = self.occ.fragment(pieces, self._imprints)
+            heirs = dict(zip(pieces, children, strict=False))
+        self.occ.synchronize()
+        seats = [tag for seat in self.seats for tag in self._faces_in(seat)]
+        return Solid(
+            volumes={
+                name: [tag for piece in group for _, tag in heirs[piece]]
+                for name, group in self._pieces.items()
+            },
+            materials=self._materials,
+            surfaces={"seats": seats} if seats else {},
+            element_size=self.element_size,
+            elements_per_turn=0,
+            refinements=self._refinements,
+            layout=CamLayout(
+                strike=self.strike,
+                fixed=self.fixed,
+                probes=self.probes,
+                contact_shift=self.contact_shift,
+                stops=tuple(self.stops),
+            ),
+        )
+
+    def _subtract(self, tools: Sequence[int]) -> None:
+        for name, group in self._pieces.items():
+            self._pieces[name], _ = self.occ.cut(
+                group, [(3, tool) for tool in tools], removeTool=False
+            )
+
+    def _faces_in(self, box: Box) -> list[int]:
+        low, high = (c - _SLACK for c in box.low), (c + _SLACK for c in box.high)
+        return [tag for _, tag in self.occ.getEntitiesInBoundingBox(*low, *high, 2)]
