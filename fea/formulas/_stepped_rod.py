@@ -98,7 +98,7 @@ class SteppedRod(Checked):
     def _from_end(
         self, direction: int, reach: Floats, frequencies: Floats
     ) -> tuple[Floats, Floats]:
-        """Motion, and mass weighted by motion (kg), at a distance from a free end that moves by 1."""
+        """Motion, and mass weighted by it (kg), at a distance from a free end that moves by 1."""
         sound = sound_speed(youngs_modulus=self.youngs_modulus, density=self.density)
         wavenumber = frequencies / (sound * MM_PER_M)
         motion, mass = np.ones_like(wavenumber), np.zeros_like(wavenumber)

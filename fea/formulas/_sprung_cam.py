@@ -1,0 +1,68 @@
+"""A needle against a cam on a spring mount: two masses on two springs."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fea.formulas._checks import checked
+from fea.formulas._compliance import Compliance, Convention, _is_published
+from fea.formulas._impact import axial_force_ratio
+from fea.formulas._units import MM_PER_M
+from geometry._errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class SprungCamForces:
+    """Peaks of the horizontal force at the heel and in the mount, N."""
+
+    heel: float
+    mount: float
+
+
+@checked
+def sprung_cam_forces(
+    *,
+    speed: float,
+    cam_angle: float,
+    friction: float,
+    design_parameter: float,
+    mass: float,
+    stiffness: float,
+    cam_mass: float,
+    mount_stiffness: float,
+    yarn_load: float = 0.0,
+    preload: float = 0.0,
+    convention: Convention = "consistent",
+) -> SprungCamForces:
+    """Each force's mean plus both modal amplitudes.
+
+    speed V in m/s, cam_angle α in degrees; the needle's mass m₁ and cam_mass m₂ in kg; the pair's
+    stiffness C₁ and mount_stiffness C₂ in N/mm; yarn_load F₀ and the mount's preload F₂ in N.
+
+    "published" takes C₁ and C₂ as axial and closes the pair at V. "consistent" takes C₁ as 1/δ,
+    moves the cam square to its face and closes the pair at V·tan α, so that a very heavy or very
+    stiff mount gives `peak_force`.
+    """
+    slope = math.tan(math.radians(cam_angle))
+    axial = axial_force_ratio(cam_angle=cam_angle, friction=friction)
+    if axial <= 0:
+        raise InputError("the needle jams: cam_angle and the friction angle add up to 90° or more")
+    driving = design_parameter / axial
+    mount_factor = slope
+    if not _is_published(convention):
+        along_needle = axial / Compliance(normal=1).pair(cam_angle=cam_angle, friction=friction)
+        cam_mass, mount_stiffness = cam_mass * along_needle, mount_stiffness * along_needle
+        speed, stiffness, mount_factor = speed * slope, stiffness * axial, 1 / axial
+    pair, mount = stiffness * MM_PER_M, mount_stiffness * MM_PER_M
+    # The force equations become symmetric in force over the root of stiffness.
+    roots = np.sqrt([pair, mount])
+    mobility = np.array([[1 + driving * cam_mass / mass, -1], [-1, 1]]) / cam_mass
+    squares, modes = np.linalg.eigh(mobility * np.outer(roots, roots))
+    mean = yarn_load / driving
+    start = modes.T @ ((yarn_load - mean) / roots)
+    rate = modes.T @ ([pair * speed, 0] / roots)
+    swing = roots * (np.abs(modes) @ np.sqrt(start**2 + rate**2 / squares))
+    return SprungCamForces(
+        heel=float(mean + swing[0]) / axial, mount=float(mean + preload + swing[1]) * mount_factor
+    )
