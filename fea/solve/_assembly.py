@@ -13,7 +13,7 @@ from geometry._errors import InputError
 from geometry.materials import Material
 
 TONNES_PER_KG = 1e-3
-_DENSITY_TO_INTERNAL = TONNES_PER_KG * 1e-9
+DENSITY_TO_INTERNAL = TONNES_PER_KG * 1e-9
 _LOCKING_POISSON_RATIO = 0.45
 _BATCH_ENTRIES = 60_000  # node pairs: small enough to stay in the processor's cache
 
@@ -58,7 +58,7 @@ class Region:
         self.cells = mesh.cells[cells]
         self.material = material
         self.element = element_of(mesh.cell_type)
-        self.mixed = material.poisson_ratio > _LOCKING_POISSON_RATIO
+        self.mixed = nearly_incompressible(material)
         bulk_modulus = 0.0 if self.mixed else material.bulk_modulus
         self.lame = bulk_modulus - 2 / 3 * material.shear_modulus
 
@@ -93,7 +93,7 @@ class Region:
         for cells in batches(self.cells):
             _, determinants = jacobians(self.points[cells], slopes)
             self.pattern.add(total, self.pattern.slots(cells, cells), determinants @ products)
-        return self.pattern.matrix(total * self.material.density * _DENSITY_TO_INTERNAL)
+        return self.pattern.matrix(total * self.material.density * DENSITY_TO_INTERNAL)
 
     def mean_stress(self) -> Sparse:
         """Displacement to a mixed region's mean stress at the corner nodes, MPa/mm."""
@@ -146,6 +146,11 @@ class Region:
         if len(inverted):
             x, y, z = self.points[inverted[0]].mean(axis=0)
             raise InputError(f"the element near ({x:g}, {y:g}, {z:g}) mm is inverted or flat")
+
+
+def nearly_incompressible(material: Material) -> bool:
+    """Whether plain quadratic elements would lock."""
+    return material.poisson_ratio > _LOCKING_POISSON_RATIO
 
 
 def batches(cells: Integers) -> Iterator[Integers]:

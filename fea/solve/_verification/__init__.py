@@ -1,0 +1,1 @@
+"""Benchmarks with known answers, run through the solver that studies use."""
