@@ -1,8 +1,39 @@
-"""Cam designs."""
+"""Cam designs. `Solid` and `PlainBend` are the two bodies; every design takes more `features`."""
 
+from geometry.cams import features
 from geometry.cams._block import Solid
-from geometry.cams._designs import GroovedBend, RubberBacked
+from geometry.cams._designs import (
+    ClosedSlot,
+    CrossSlot,
+    CurledEnds,
+    GroovedBend,
+    Leaf,
+    OpenSlot,
+    PlasticBody,
+    RelievedFace,
+    RemovablePlate,
+    RubberBacked,
+    SpringMount,
+    WireFace,
+)
 from geometry.cams._rigid import Rigid
 from geometry.cams._sheet import PlainBend
 
-__all__ = ["GroovedBend", "PlainBend", "Rigid", "RubberBacked", "Solid"]
+__all__ = [
+    "ClosedSlot",
+    "CrossSlot",
+    "CurledEnds",
+    "GroovedBend",
+    "Leaf",
+    "OpenSlot",
+    "PlainBend",
+    "PlasticBody",
+    "RelievedFace",
+    "RemovablePlate",
+    "Rigid",
+    "RubberBacked",
+    "Solid",
+    "SpringMount",
+    "WireFace",
+    "features",
+]

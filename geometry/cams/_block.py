@@ -28,5 +28,5 @@ class Solid(CamBody):
         work.add("body", self.material, block)
         work.fixed = Box(z=-self.depth)
         work.probes["cam_face"] = Box(z=(-self.depth / 2, 0))
-        work.strike_size = 0.3
+        work.strike_size = 0.15
         return work

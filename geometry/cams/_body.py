@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 from geometry._errors import InputError
 from geometry._parameters import Checked, parameter
 from geometry._part import CamPart, Solid
-from geometry._places import Box
+from geometry._places import Box, Range
 from geometry.cams._workpiece import Workpiece
 from geometry.materials import CAM_STEEL, Material
 
@@ -21,17 +21,12 @@ LANDING = 0.5
 Body = TypeVar("Body", bound="CamBody")
 
 
-def inherited(owner: type[Checked], name: str, default: Any) -> Any:
-    """Declare a base class's parameter again, with another default."""
-    metadata = next(field.metadata for field in dataclasses.fields(owner) if field.name == name)
-    return dataclasses.field(default=default, metadata=metadata)
-
-
 @dataclass(frozen=True, kw_only=True)
 class CamFeature(Checked, ABC, Generic[Body]):
     """Something cut from a cam's body or let into it, placed about the point of the strike."""
 
     kind: ClassVar[str]
+    part: ClassVar[str] = "cam-feature"
     _body_type: ClassVar[type["CamBody"]]
 
     @abstractmethod
@@ -63,6 +58,11 @@ class CamBody(CamPart):
     @abstractmethod
     def _shape(self) -> Workpiece:
         """Make the plain body."""
+
+    def _span_struck_at(self, fraction: float, length: float) -> Range:
+        """The stretch of the face of this length that the heel strikes at this fraction."""
+        start = self.strike_position - fraction * length
+        return start, start + length
 
     def _longest(self, fraction: float, margin: float) -> float:
         """The longest span that is struck at this fraction and ends a margin within the face."""

@@ -6,8 +6,9 @@ from typing import ClassVar
 
 from geometry._parameters import parameter
 from geometry._places import Box
-from geometry.cams._body import LANDING, THINNEST, CamBody, inherited
-from geometry.cams._workpiece import Corner, Workpiece
+from geometry._proportions import like
+from geometry.cams._body import LANDING, THINNEST, CamBody
+from geometry.cams._workpiece import Vertex, Workpiece
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +24,7 @@ class PlainBend(CamBody):
     thickness: float = parameter(
         0.6, "mm", "sheet's thickness, t", minimum=0.2, maximum=10, assumed=True
     )
-    face_length: float = inherited(CamBody, "face_length", 50.0)
+    face_length: float = like(CamBody, "face_length", 50.0)
     flange_height: float = parameter(
         6.0, "mm", "from the flange's edge to the base's back", maximum=50, assumed=True
     )
@@ -35,7 +36,7 @@ class PlainBend(CamBody):
     screw_offset: float = parameter(5.5, "mm", "from the face to the screws' centres", assumed=True)
     hole_diameter: float = parameter(3.2, "mm", "screw holes' diameter", minimum=1, assumed=True)
     washer_diameter: float = parameter(7.0, "mm", "washers' diameter", assumed=True)
-    strike_position: float = inherited(CamBody, "strike_position", 32.0)
+    strike_position: float = like(CamBody, "strike_position", 32.0)
     strike_height: float = parameter(
         1.5, "mm", "from the flange's edge to where the heel lands", minimum=LANDING, assumed=True
     )
@@ -51,9 +52,8 @@ class PlainBend(CamBody):
 
     @property
     def _screws(self) -> tuple[float, float]:
-        return (self.face_length - self.screw_spacing) / 2, (
-            self.face_length + self.screw_spacing
-        ) / 2
+        end = (self.face_length - self.screw_spacing) / 2
+        return end, self.face_length - end
 
     def _check_body(self) -> None:
         margin = 3 * THINNEST
@@ -89,10 +89,11 @@ class PlainBend(CamBody):
             work.seats.append(seat)
             work.refine(seat, work.element_size / 2.5)
         work.refine(Box(z=(-self._outer_radius, 0)), work.element_size / 3)
+        work.strike_size = max(self.thickness, 0.5)
         work.probes["cam_face"] = Box(z=(-self._outer_radius, 0))
         return work
 
-    def _section(self) -> list[Corner]:
+    def _section(self) -> list[Vertex]:
         """The bend is drawn as two arcs, so that its elements can be long but not too curved."""
         outer, inner, flat = self._outer_radius, self.bend_radius, self.flat_height
         diagonal = math.sqrt(0.5)

@@ -9,14 +9,16 @@ from geometry._layout import CamLayout, Stop
 from geometry._part import Refinement, Solid
 from geometry._places import Box, Place, Point, Range
 from geometry.materials import Material
+from geometry.needles._outline import Segment
+from geometry.needles._shapes import face, volumes
 
 # A corner, and the angle (degrees, anticlockwise) of the arc that leaves it; 0 for a line.
-Corner = tuple[float, float, float]
+Vertex = tuple[float, float, float]
 
 _SLACK = 1e-4
 
 
-def slot_outline(along: Range, across: Range) -> list[Corner]:
+def slot_outline(along: Range, across: Range) -> list[Vertex]:
     """A slot with round ends, whose tips lie at the ends of `along`."""
     radius = (across[1] - across[0]) / 2
     start, end, middle = along[0] + radius, along[1] - radius, across[0] + radius
@@ -53,42 +55,34 @@ class Workpiece:
         return int(self.occ.addBox(x[0], y[0], z[0], x[1] - x[0], y[1] - y[0], z[1] - z[0]))
 
     def prism(
-        self, plane: Literal["xy", "yx", "xz", "zx", "zy"], outline: Sequence[Corner], span: Range
+        self, plane: Literal["xy", "xz", "zx", "zy"], outline: Sequence[Vertex], span: Range
     ) -> int:
         """Draw an outline in a plane, and extrude it over a span of the third axis."""
         first, second = ("xyz".index(axis) for axis in plane)
 
-        def vector(u: float, v: float, w: float) -> list[float]:
-            return [{first: u, second: v}.get(axis, w) for axis in range(3)]
+        def vector(u: float, v: float, w: float) -> Point:
+            x, y, z = ({first: u, second: v}.get(axis, w) for axis in range(3))
+            return x, y, z
 
-        points = [self.occ.addPoint(*vector(u, v, span[0])) for u, v, _ in outline]
-        curves = []
-        for index, (u, v, turn) in enumerate(outline):
-            after = (index + 1) % len(outline)
-            if not turn:
-                curves.append(self.occ.addLine(points[index], points[after]))
-                continue
-            du, dv = outline[after][0] - u, outline[after][1] - v
-            bulge = math.tan(math.radians(turn) / 4)
-            crest = vector(u + (du + bulge * dv) / 2, v + (dv - bulge * du) / 2, span[0])
-            through = self.occ.addPoint(*crest)
-            curves.append(
-                self.occ.addCircleArc(points[index], through, points[after], center=False)
+        corners = [complex(u, v) for u, v, _ in outline]
+        segments = [
+            Segment(start, end, math.radians(turn))
+            for start, end, (_, _, turn) in zip(
+                corners, [*corners[1:], corners[0]], outline, strict=True
             )
-            self.occ.remove([(0, through)])
-        face = self.occ.addPlaneSurface([self.occ.addCurveLoop(curves)])
-        made = self.occ.extrude([(2, face)], *vector(0, 0, span[1] - span[0]))
-        return int(next(tag for dimension, tag in made if dimension == 3))
+        ]
+        flat = face(self.occ, [segments], lambda at: vector(at.real, at.imag, span[0]))
+        return volumes(self.occ.extrude(flat, *vector(0, 0, span[1] - span[0])))[0][1]
 
     def cut(self, *tools: int) -> None:
         """Remove the tools' shapes from every piece."""
         self._subtract(tools)
         self.occ.remove([(3, tool) for tool in tools], recursive=True)
 
-    def add(self, name: str, material: Material, *volumes: int) -> None:
+    def add(self, name: str, material: Material, *tags: int) -> None:
         """Let volumes in, bonded to all that they touch."""
-        self._subtract(volumes)
-        self._pieces.setdefault(name, []).extend((3, volume) for volume in volumes)
+        self._subtract(tags)
+        self._pieces.setdefault(name, []).extend((3, tag) for tag in tags)
         self._materials[name] = material
 
     def imprint(self, dimension: int, tag: int) -> None:

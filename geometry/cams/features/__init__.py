@@ -1,0 +1,24 @@
+"""What can be cut from a cam's body or let into it: `cams.Solid(features=(BackSlot(),))`.
+
+`FootSlot`, `CrossCut` and `EndSlots` go on a sheet cam, the others on a solid one.
+"""
+
+from geometry.cams.features._cuts import BackSlot, Recess
+from geometry.cams.features._facings import Facing, SunkWire
+from geometry.cams.features._flange import CrossCut, EndSlots, FootSlot
+from geometry.cams.features._inlay import RubberInlay
+from geometry.cams.features._leaf import LeafSpring
+from geometry.cams.features._mount import Cantilever
+
+__all__ = [
+    "BackSlot",
+    "Cantilever",
+    "CrossCut",
+    "EndSlots",
+    "Facing",
+    "FootSlot",
+    "LeafSpring",
+    "Recess",
+    "RubberInlay",
+    "SunkWire",
+]
