@@ -64,6 +64,12 @@ from fea.formulas._sprung_cam import SprungCamForces, sprung_cam_forces
 from fea.formulas._stepped_rod import SteppedRod
 from fea.formulas._stick_slip import StickSlip
 from fea.formulas._waves import hook_stress, sound_speed, struck_rod_stress
+from fea.formulas._wires import (
+    WireSection,
+    wire_heel_compliance,
+    wire_loop_compliance,
+    wire_section,
+)
 
 __all__ = [
     "ArcProfile",
@@ -87,6 +93,7 @@ __all__ = [
     "SteppedRod",
     "StickSlip",
     "StraightProfile",
+    "WireSection",
     "adjustable_leaf_coupling",
     "allowed_contact_shear",
     "axial_force_ratio",
@@ -124,4 +131,7 @@ __all__ = [
     "survival_probability",
     "thinned_shank_compliance",
     "torsion_spring_coupling",
+    "wire_heel_compliance",
+    "wire_loop_compliance",
+    "wire_section",
 ]

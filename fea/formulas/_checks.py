@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fea._arrays import Floats
 from geometry._errors import InputError
@@ -53,7 +52,7 @@ def checked(formula: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Valu
     return checked_formula
 
 
-def finite_array(name: str, values: ArrayLike) -> Floats:
+def finite_array(name: str, values: object) -> Floats:
     """Return a copy of a number, or an array of them, as floats."""
     try:
         array = np.array(values, dtype=float)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fea.formulas._checks import checked
-from fea.formulas._compliance import Compliance, Convention, _is_published
+from fea.formulas._compliance import Convention, _is_published
 from fea.formulas._impact import axial_force_ratio
 from fea.formulas._units import MM_PER_M
 from geometry._errors import InputError
@@ -14,10 +14,18 @@ from geometry._errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class SprungCamForces:
-    """Peaks of the horizontal force at the heel and in the mount, N."""
+    """Peaks of the horizontal force at the heel, and of the force that flexes the mount, N."""
 
     heel: float
     mount: float
+
+
+def _flexing_force(angle: float, friction: float) -> float:
+    """The heel's push at an angle (rad) to the face, per newton square to it."""
+    force = math.sin(angle) + friction * math.cos(angle)
+    if force <= 0 or math.sin(angle) <= 0:
+        raise InputError(f"the heel does not push a mount that flexes at {math.degrees(angle):g}°")
+    return force
 
 
 @checked
@@ -33,6 +41,7 @@ def sprung_cam_forces(
     mount_stiffness: float,
     yarn_load: float = 0.0,
     preload: float = 0.0,
+    flex_angle: float | None = None,
     convention: Convention = "consistent",
 ) -> SprungCamForces:
     """Each force's mean plus both modal amplitudes.
@@ -40,20 +49,23 @@ def sprung_cam_forces(
     speed V in m/s, cam_angle α in degrees; the needle's mass m₁ and cam_mass m₂ in kg; the pair's
     stiffness C₁ and mount_stiffness C₂ in N/mm; yarn_load F₀ and the mount's preload F₂ in N.
 
-    "published" takes C₁ and C₂ as axial and closes the pair at V. "consistent" takes C₁ as 1/δ,
-    moves the cam square to its face and closes the pair at V·tan α, so that a very heavy or very
-    stiff mount gives `peak_force`.
+    "published" takes C₁ and C₂ as axial and closes the pair at V. "consistent" takes C₁ as 1/δ
+    and closes the pair at V·tan α, so that a very heavy or very stiff mount gives `peak_force`. Its
+    cam moves at flex_angle (degrees) to the face; by default α, the direction of travel.
     """
     slope = math.tan(math.radians(cam_angle))
     axial = axial_force_ratio(cam_angle=cam_angle, friction=friction)
     if axial <= 0:
         raise InputError("the needle jams: cam_angle and the friction angle add up to 90° or more")
     driving = design_parameter / axial
-    mount_factor = slope
-    if not _is_published(convention):
-        along_needle = axial / Compliance(normal=1).pair(cam_angle=cam_angle, friction=friction)
+    if _is_published(convention):
+        mount_factor, preload = slope, preload * slope
+    else:
+        angle, flex = math.radians(cam_angle), math.radians(flex_angle or cam_angle)
+        mount_factor = _flexing_force(flex, friction) / (_flexing_force(angle, friction) * axial)
+        along_needle = math.cos(angle) / (math.sin(flex) * mount_factor)
         cam_mass, mount_stiffness = cam_mass * along_needle, mount_stiffness * along_needle
-        speed, stiffness, mount_factor = speed * slope, stiffness * axial, 1 / axial
+        speed, stiffness = speed * slope, stiffness * axial
     pair, mount = stiffness * MM_PER_M, mount_stiffness * MM_PER_M
     # The force equations become symmetric in force over the root of stiffness.
     roots = np.sqrt([pair, mount])
@@ -64,5 +76,5 @@ def sprung_cam_forces(
     rate = modes.T @ ([pair * speed, 0] / roots)
     swing = roots * (np.abs(modes) @ np.sqrt(start**2 + rate**2 / squares))
     return SprungCamForces(
-        heel=float(mean + swing[0]) / axial, mount=float(mean + preload + swing[1]) * mount_factor
+        heel=float(mean + swing[0]) / axial, mount=float(mean + swing[1]) * mount_factor + preload
     )
