@@ -41,11 +41,11 @@ class Machine(Checked):
     wall_stiffness: float = parameter(
         350_000.0, "N/mm³", "pressure on a wall or the floor per mm that it yields", assumed=True
     )
-    floor: Literal["held", "resting"] = parameter(
+    floor: Literal["held", "free"] = parameter(
         "held",
         "",
-        "whether the needle's back is held on the trick's floor, or may lift off it",
-        choices=("held", "resting"),
+        "whether the needle's back is held on the trick's floor, or has no support at all",
+        choices=("held", "free"),
         assumed=True,
     )
     diameter: float = parameter(450.0, "mm", "cylinder's diameter", advised=(20, 2000))

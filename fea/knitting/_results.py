@@ -9,7 +9,7 @@ from fea.machines import KO2, Machine
 from fea.mesh._generate import Accuracy, size_factor
 from fea.mesh._mesh import Mesh
 from geometry._errors import InputError, unknown_name
-from geometry._parameters import Checked
+from geometry._parameters import Checked, parameter
 from geometry._part import CamPart, NeedlePart
 from geometry._places import Point
 from geometry._plotting import Plottable
@@ -17,6 +17,19 @@ from geometry.cams import Rigid
 
 Analysis: TypeAlias = Literal["static", "impact"]
 ANALYSES: tuple[Analysis, ...] = ("static", "impact")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Integration(Checked):
+    """How a transient is stepped, where the accuracy's own choice will not do."""
+
+    time_step: float | None = parameter(None, "s", "time step", minimum=1e-9, maximum=1e-4)
+    basis_size: float | None = parameter(
+        None, "", "modes of the reduced needle", minimum=20, maximum=2000
+    )
+    method: Literal["reduced", "direct"] = parameter(
+        "reduced", "", "direct steps every unknown, as a reference", choices=("reduced", "direct")
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +41,7 @@ class Case(Checked):
     machine: Machine = KO2
     accuracy: Accuracy = "normal"
     analyses: tuple[Analysis, ...] = ANALYSES
+    integration: Integration = field(default_factory=Integration)
 
     def _check(self) -> None:
         for name, expected in (("needle", NeedlePart), ("cam", CamPart), ("machine", Machine)):
@@ -132,6 +146,7 @@ class StaticResult:
     peak_force, pulse_length: the formula's, fed with this compliance and mass; N and s.
     design_parameter: K by the formula.
     drive_ratio: K by FE, the net axial force per newton of horizontal force. At 0 the needle jams.
+    contact_length, contact_modulus: of the line where heel and cam touch; mm and MPa.
     largest_rotation, largest_strain: anywhere in either part, in rad and as a ratio.
     stresses: by probe, and for the whole of "needle" and "cam".
     fields: by part; empty unless fields were asked for.
@@ -148,6 +163,7 @@ class StaticResult:
     design_parameter: float
     drive_ratio: float
     contact_length: float
+    contact_modulus: float
     largest_rotation: float
     largest_strain: float
     stresses: Mapping[str, StressPeak]

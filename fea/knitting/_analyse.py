@@ -1,0 +1,65 @@
+"""One needle against one cam: by formula, by static FE and by transient FE."""
+
+from collections.abc import Sequence
+
+from fea.knitting._estimates import estimate, published
+from fea.knitting._impact import solve_impact
+from fea.knitting._pair import Pair
+from fea.knitting._results import ANALYSES, Analysis, Case, Integration, Result
+from fea.knitting._statics import solve_statics
+from fea.machines import KO2, Machine
+from fea.mesh._generate import Accuracy, size_factor
+from geometry._part import CamPart, NeedlePart
+from geometry.cams import Rigid
+
+_COARSENING = 1.6
+_COARSEST = 2.0  # beyond this, elements no longer fit the fillets
+
+
+def analyse(
+    needle: NeedlePart,
+    cam: CamPart | None = None,
+    machine: Machine = KO2,
+    *,
+    accuracy: Accuracy = "normal",
+    analyses: Sequence[Analysis] = ANALYSES,
+    integration: Integration | None = None,
+    fields: bool = True,
+    estimate_error: bool = True,
+) -> Result:
+    """Solve a needle in its trick against a cam, which is rigid unless one is given.
+
+    `fields=False` keeps the numbers and histories alone. `estimate_error=False` skips the second,
+    coarser mesh. The last few designs stay prepared, so another speed or friction is quick.
+    """
+    case = Case(
+        needle=needle,
+        cam=Rigid() if cam is None else cam,
+        machine=machine,
+        accuracy=accuracy,
+        analyses=(analyses,) if isinstance(analyses, str) else tuple(analyses),
+        integration=integration or Integration(),
+    )
+    return run_case(case, fields=fields, estimate_error=estimate_error)
+
+
+def run_case(case: Case, *, fields: bool, estimate_error: bool = True) -> Result:
+    formula = estimate(case)
+    factor = size_factor(case.accuracy)
+    pair = Pair.of(case, factor)
+    coarser = None
+    if estimate_error and all(getattr(part, "refinable", True) for part in (case.needle, case.cam)):
+        coarse = min(factor * _COARSENING, _COARSEST)
+        coarser = Pair.of(case, coarse), coarse / factor
+    static = solve_statics(pair, coarser, fields=fields)
+    impact = None
+    if "impact" in case.analyses:
+        impact = solve_impact(case, pair, static, fields=fields)
+    return Result(
+        case=case,
+        published=published(case),
+        formula=formula,
+        static=static,
+        impact=impact,
+        arrangement=pair.arrangement() if fields else None,
+    )

@@ -1,0 +1,119 @@
+"""The blow: a cam at the machine's speed meets a needle at rest."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from fea._arrays import Floats
+from fea.knitting._fields import transient_field, wave
+from fea.knitting._pair import Pair
+from fea.knitting._results import Case, ImpactResult, StaticResult, StressPeak
+from fea.knitting._stresses import Recording, StressWatch
+from fea.knitting._transient import MM_PER_M, Transient
+from fea.solve._contact_dynamics import Obstacle, Stretch
+
+_TIME_STEP = 0.25e-6  # s at normal accuracy: 40 steps to a period of the hook's ringing
+_RECORDED = slice(1, None, 2)
+_RING_DOWN = 100e-6  # s; three round trips of the wave in a steel needle
+_LONGEST = 4  # expected pulse lengths
+_LEAST_DRIVE_RATIO = 0.02
+
+# The wave's first run to the hook and back gets frames of its own, or it would pass unseen.
+_FIRST_RUN = 36e-6  # s
+_EARLY_FRAMES, _LATER_FRAMES = 18, 22
+
+
+def solve_impact(case: Case, pair: Pair, static: StaticResult, *, fields: bool) -> ImpactResult:
+    transient = Transient(pair, case.accuracy, case.integration, _TIME_STEP)
+    cam_speed = case.machine.speed * MM_PER_M * math.tan(math.radians(case.machine.cam_angle))
+    stretches, jammed = _strike(transient, static, cam_speed)
+
+    time = _joined(each.time for each in stretches)
+    force = _joined(each.resistance[:, 0] for each in stretches)
+    touching = _joined(each.normal[:, 0] for each in stretches) > 0
+    leaving = int(np.flatnonzero(touching)[-1])
+    early = np.linspace(0, _FIRST_RUN, _EARLY_FRAMES, endpoint=False)
+    frames = np.r_[early, np.linspace(_FIRST_RUN, time[-1], _LATER_FRAMES), time[force.argmax()]]
+
+    recordings = [
+        Recording(
+            time,
+            _joined(each.coordinates[index] for each in stretches),
+            _joined(each.forces[index] for each in stretches),
+        )
+        for index in range(len(pair.parts))
+    ]
+    watches = [StressWatch(*each) for each in zip(pair.parts, transient.bodies, strict=True)]
+    stresses: dict[str, StressPeak] = {}
+    histories: dict[str, Floats] = {}
+    by_part = {}
+    for watch, recording in zip(watches, recordings, strict=True):
+        watch.enter_all(recording)
+        stresses |= watch.peaks()
+        histories |= watch.histories(recording)
+        if fields:
+            by_part[str(watch.part.name)] = transient_field(watch, recording, frames)
+
+    travel = pair.needle.sliding * transient.axial_motion(recordings[0].coordinates)
+    return ImpactResult(
+        time=time,
+        force=force,
+        peak_force=float(force.max()),
+        pulse_length=float(time[leaving]),
+        contacts=int((touching[1:] & ~touching[:-1]).sum()),
+        rebound_speed=float(np.gradient(travel, time)[leaving] / MM_PER_M),
+        jammed=jammed,
+        peak_deflection=float((cam_speed * time - travel).max()),
+        stress_histories=histories,
+        stresses=stresses,
+        energy=transient.energy(),
+        time_step=transient.step,
+        basis_size=transient.basis_size,
+        wave=wave(watches[0], recordings[0]) if fields else None,
+        fields=by_part,
+    )
+
+
+def _strike(
+    transient: Transient, static: StaticResult, cam_speed: float
+) -> tuple[list[Stretch], bool]:
+    """Run until the needle outruns the cam and has rung a while, and say whether it jammed instead.
+
+    `cam_speed` is the face's speed along the needle, mm/s.
+    """
+    angle = math.radians(transient.pair.machine.cam_angle)
+    closing = cam_speed * math.cos(angle)
+    drive_ratio = max(static.drive_ratio, _LEAST_DRIVE_RATIO)
+    expected = static.pulse_length * math.sqrt(static.design_parameter / drive_ratio)
+    stretches = []
+    last_touch = fastest = 0.0
+    for stretch in transient.run([Obstacle((closing, -closing / math.tan(angle)))]):
+        last_touch = stretch.time[stretch.normal[:, 0] > 0].max(initial=last_touch)
+        speeds = transient.pair.needle.sliding * transient.axial_motion(stretch.speeds[0])
+        fastest = max(fastest, speeds.max())
+        stretches.append(_thinned(stretch))
+        now = stretch.time[-1]
+        left = now - last_touch > max(_RING_DOWN, expected / 3) and speeds[-1] > cam_speed
+        if left or now > _LONGEST * expected + _RING_DOWN:
+            break
+    return stretches, bool(fastest < cam_speed)
+
+
+def _thinned(stretch: Stretch) -> Stretch:
+    return replace(
+        stretch,
+        time=stretch.time[_RECORDED],
+        coordinates=[each[_RECORDED].copy() for each in stretch.coordinates],
+        speeds=[],
+        forces=[each[_RECORDED].astype(np.float32) for each in stretch.forces],
+        normal=stretch.normal[_RECORDED].copy(),
+        resistance=stretch.resistance[_RECORDED].copy(),
+    )
+
+
+def _joined(pieces: Iterable[Floats]) -> Floats:
+    """One history, with a first row of zeros for the instant of first touch."""
+    arrays = list(pieces)
+    return np.concatenate([np.zeros_like(arrays[0][:1]), *arrays])

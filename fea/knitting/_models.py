@@ -1,0 +1,193 @@
+"""A needle in its trick, and a cam on its seat, each prepared once for any speed and friction."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from fea._arrays import Integers, Sparse
+from fea.knitting._touch import Edge, face_patch, find_edge, stop_contacts, yarn_contact
+from fea.knitting._trick import build_trick, wall_stretches
+from fea.machines import KO2, Machine
+from fea.mesh._generate import MeshedPart, mesh_part
+from fea.solve._body import Body
+from fea.solve._contact_statics import Flexibility
+from fea.solve._contacts import Contacts
+from fea.solve._patches import along
+from fea.solve._reduction import Reduced, Whole, reduce
+from geometry._errors import InputError
+from geometry._layout import CamLayout, NeedleLayout
+from geometry._part import Part
+from geometry.materials import Material
+
+_ALONG_X, _ALONG_Y, _ABOUT_Z = 0, 1, 5
+# A free body's Krylov space needs a shift; this one lies amid the frequencies of a blow.
+_NEEDLE_SHIFT = 20_000.0  # Hz
+
+
+class PartModel:
+    """What needle and cam have in common. The first `driven` contacts are those between them."""
+
+    name: ClassVar[Literal["needle", "cam"]]
+    contacts: Contacts
+    fixed: Integers = np.array([], dtype=int)
+    coasting: tuple[int, ...] = ()
+    driven = 1
+    shift_frequency = 0.0
+
+    def __init__(self, meshed: MeshedPart, layout: NeedleLayout | CamLayout) -> None:
+        self.mesh = meshed.mesh
+        self.body = Body(meshed.mesh, meshed.materials)
+        self._places = layout.probes
+        self._reduced: dict[int, Reduced] = {}
+
+    @cached_property
+    def flexibility(self) -> Flexibility:
+        return Flexibility(self.body, self.contacts, self.fixed, self.coasting)
+
+    @cached_property
+    def probes(self) -> Mapping[str, Integers]:
+        """Nodes by name: the layout's probes, each of several materials, and the whole part."""
+        probes = {name: self.mesh.nodes(place) for name, place in self._places.items()}
+        owners = self.body.node_materials
+        present = np.unique(owners)
+        for index in present if len(present) > 1 else ():
+            material = tuple(self.body.materials.values())[index]
+            probes[f"{self.name} in {material.name}"] = np.flatnonzero(owners == index)
+        return probes | {self.name: np.arange(len(owners))}
+
+    def material(self, node: int) -> Material:
+        return tuple(self.body.materials.values())[self.body.node_materials[node]]
+
+    def material_under(self, mean: Sparse) -> Material:
+        return self.material(int(mean.argmax()))
+
+    def whole(self) -> Whole:
+        return Whole(self.body, self.contacts, self.fixed)
+
+    def reduced(self, size: int) -> Reduced:
+        if size not in self._reduced:
+            basis = reduce(
+                self.whole(), size=size, driven=self.driven, shift_frequency=self.shift_frequency
+            )
+            self._reduced = {size: basis}
+        return self._reduced[size]
+
+
+class NeedleModel(PartModel):
+    """Contacts in order: a heel edge for each of the `strokes`, trick, stops, and last the yarn."""
+
+    name = "needle"
+    shift_frequency = _NEEDLE_SHIFT
+
+    def __init__(
+        self,
+        meshed: MeshedPart,
+        machine: Machine,
+        strokes: tuple[str, ...],
+        contact_shift: float,
+        factor: float,
+    ) -> None:
+        layout = meshed.layout
+        if not isinstance(layout, NeedleLayout) or "hook" not in layout.probes:
+            raise InputError("a needle needs a layout that names its heel, walls and hook")
+        super().__init__(meshed, layout)
+        walls = wall_stretches(layout, machine)
+        height = (layout.contact_height or machine.trick_depth + machine.force_arm) + contact_shift
+        self.trick_depth = float(walls[:, 2].max())
+        self.force_arm = max(height - self.trick_depth, 0.0)
+        heels = {"stitch": layout.heel, "raising": layout.raising_heel or layout.heel}
+        self.edges: list[Edge] = [
+            find_edge(self.mesh, heels[stroke], machine.replace(stroke=stroke), height, walls)
+            for stroke in strokes
+        ]
+        self.driven = len(strokes)
+        self.sliding = float(np.sign(self.edges[0].normal[0]))
+        heel = float(np.mean([edge.centre[0] for edge in self.edges]))
+        self.trick = build_trick(self.mesh, layout, machine, heel, self.sliding, factor)
+        self.coasting = (_ALONG_X,) if machine.floor == "held" else (_ALONG_X, _ALONG_Y, _ABOUT_Z)
+        self.contacts = Contacts.join(
+            [
+                *(edge.contact for edge in self.edges),
+                *self.trick.contacts,
+                *(stop_contacts(self.mesh, stop, machine.wall_stiffness) for stop in layout.stops),
+                yarn_contact(self.mesh, layout.probes["hook"]),
+            ]
+        )
+
+
+class CamModel(PartModel):
+    """Contacts in order: the heel, then stops. Its ports count against the needle's."""
+
+    name = "cam"
+
+    def __init__(self, meshed: MeshedPart, length: float, stop_stiffness: float) -> None:
+        layout = cam_layout(meshed)
+        super().__init__(meshed, layout)
+        self.strike = layout.strike
+        self.patch = face_patch(self.mesh, layout.strike, length)
+        self.fixed = (3 * self.mesh.nodes(layout.fixed)[:, None] + np.arange(3)).ravel()
+        heel = Contacts.of(
+            along(self.patch, [0, 0, -1]), along(self.patch, [-1, 0, 0]), compliance=0
+        )
+        stops = [stop_contacts(self.mesh, stop, stop_stiffness) for stop in layout.stops]
+        self.contacts = Contacts.join([heel, *stops])
+
+
+def cam_layout(meshed: MeshedPart) -> CamLayout:
+    if not isinstance(meshed.layout, CamLayout):
+        raise InputError("a cam needs a layout that names where it is struck and fixed")
+    return meshed.layout
+
+
+@dataclass(frozen=True)
+class _Keyed:
+    """A part as a cache key. Its fields need not be hashable, and its file may change."""
+
+    part: Part = field(compare=False)
+    identity: tuple[type, str, str | None]
+
+
+def _keyed(part: Part) -> _Keyed:
+    return _Keyed(part, (type(part), repr(part), getattr(part, "fingerprint", None)))
+
+
+def meshed(part: Part, factor: float) -> MeshedPart:
+    return _meshed(_keyed(part), factor)
+
+
+def needle_model(
+    needle: Part, machine: Machine, strokes: tuple[str, ...], contact_shift: float, factor: float
+) -> NeedleModel:
+    at_rest = machine.replace(speed=KO2.speed, friction=KO2.friction, yarn_load=KO2.yarn_load)
+    return _needle_model(_keyed(needle), at_rest, strokes, contact_shift, factor)
+
+
+def cam_model(cam: Part, length: float, stop_stiffness: float, factor: float) -> CamModel:
+    return _cam_model(_keyed(cam), round(length, 6), stop_stiffness, factor)
+
+
+def forget() -> None:
+    """Drop every prepared mesh, factorisation and basis."""
+    for cached in (_meshed, _needle_model, _cam_model):
+        cached.cache_clear()
+
+
+@lru_cache(maxsize=16)
+def _meshed(keyed: _Keyed, factor: float) -> MeshedPart:
+    return mesh_part(keyed.part, factor)
+
+
+# Each design takes two models: its own, and the coarser one that measures its error.
+@lru_cache(maxsize=4)
+def _needle_model(
+    keyed: _Keyed, machine: Machine, strokes: tuple[str, ...], contact_shift: float, factor: float
+) -> NeedleModel:
+    return NeedleModel(_meshed(keyed, factor), machine, strokes, contact_shift, factor)
+
+
+@lru_cache(maxsize=2)
+def _cam_model(keyed: _Keyed, length: float, stop_stiffness: float, factor: float) -> CamModel:
+    return CamModel(_meshed(keyed, factor), length, stop_stiffness)

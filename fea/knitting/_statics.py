@@ -1,0 +1,130 @@
+"""The pair's compliance, under the peak force that this compliance itself gives."""
+
+import math
+from typing import TypedDict
+
+import numpy as np
+
+from fea import formulas
+from fea.knitting._pair import Pair
+from fea.knitting._results import Deflection, StaticField, StaticResult, StressPeak
+from fea.knitting._stresses import peaks
+from fea.solve._stress import von_mises
+from geometry._errors import AnalysisError
+
+_FIRST_GUESS = 1e-3  # mm/N
+_FORCE_TOLERANCE = 2e-3
+_MOST_ROUNDS = 40
+# Corners and the edges of contact hold quadratic elements below their full order of 4.
+_ORDER = 1.5
+
+
+class _Oscillator(TypedDict):
+    mass: float
+    compliance: float
+    design_parameter: float
+
+
+class _Loaded:
+    """The pair under a horizontal force (N), sliding on the cam and in the trick."""
+
+    def __init__(self, pair: Pair, seat: np.ndarray, force: float) -> None:
+        self.pair, self.force = pair, force
+        angle, friction = math.radians(pair.machine.cam_angle), pair.machine.friction
+        self._sin, self._cos = math.sin(angle), math.cos(angle)
+        normal = force / (self._sin + friction * self._cos)
+        self.pressed = [part.flexibility.press(normal, friction) for part in pair.parts]
+        self.needle = self._deflection(*(self.pressed[0].displacements[:2] - seat[:2]))
+        self.cam = self._deflection(*(self.pressed[1].displacements[:2] if pair.cam else (0, 0)))
+        self.contact = self._deflection(pair.crushing * normal, 0.0)
+
+    def _deflection(self, normal: float, tangential: float) -> Deflection:
+        return Deflection(
+            horizontal=float(normal * self._sin - tangential * self._cos) / self.force,
+            axial=float(normal * self._cos + tangential * self._sin) / self.force,
+        )
+
+    @property
+    def terms(self) -> np.ndarray:
+        """The compliance's six terms, mm/N."""
+        parts = np.array(
+            [(each.horizontal, each.axial) for each in (self.needle, self.cam, self.contact)]
+        )
+        return np.ravel(parts * [self._sin / self._cos, 1])
+
+
+def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: bool) -> StaticResult:
+    """`coarser` is the same pair with elements larger by the given ratio, to measure the error."""
+    machine, needle = pair.machine, pair.needle
+    design_parameter = formulas.design_parameter(
+        cam_angle=machine.cam_angle,
+        friction=machine.friction,
+        force_arm=needle.force_arm,
+        trick_depth=needle.trick_depth,
+    )
+    oscillator = _Oscillator(
+        mass=needle.body.total_mass, compliance=_FIRST_GUESS, design_parameter=design_parameter
+    )
+
+    def peak_force() -> float:
+        return formulas.peak_force(
+            speed=machine.speed,
+            cam_angle=machine.cam_angle,
+            yarn_load=machine.yarn_load,
+            **oscillator,
+        )
+
+    # Gaps close under load, so the compliance depends a little on the force.
+    seat = pair.seated()
+    for _ in range(_MOST_ROUNDS):
+        loaded = _Loaded(pair, seat.displacements, peak_force())
+        oscillator["compliance"] = float(loaded.terms.sum())
+        if math.isclose(peak_force(), loaded.force, rel_tol=_FORCE_TOLERANCE):
+            break
+    else:
+        raise AnalysisError("the compliance and the peak force do not settle on each other")
+
+    stresses: dict[str, StressPeak] = {}
+    solved = {}
+    rotation = strain = 0.0
+    for part, pressed in zip(pair.parts, loaded.pressed, strict=True):
+        displacement = part.flexibility.displacement(pressed)
+        if part is needle:
+            displacement -= part.flexibility.displacement(seat)
+        stress = von_mises((part.body.stress_operator @ displacement).reshape(-1, 6))
+        stresses |= peaks(part, stress)
+        solved[part.name] = StaticField(displacement=displacement.reshape(-1, 3), von_mises=stress)
+        gradient = part.body.gradient(displacement)
+        stretch = (gradient + gradient.transpose(0, 2, 1)) / 2
+        rotation = max(
+            rotation, np.linalg.norm(gradient - stretch, axis=(1, 2)).max() / math.sqrt(2)
+        )
+        strain = max(strain, np.abs(np.linalg.eigvalsh(stretch)).max())
+
+    axial_force = (needle.contacts.ports.T @ loaded.pressed[0].forces)[0::3].sum()
+    return StaticResult(
+        compliance=oscillator["compliance"],
+        compliance_error=None if coarser is None else _error(loaded, *coarser),
+        needle=loaded.needle,
+        cam=loaded.cam,
+        contact=loaded.contact,
+        mass=oscillator["mass"],
+        peak_force=peak_force(),
+        pulse_length=formulas.pulse_length(**oscillator),
+        design_parameter=design_parameter,
+        drive_ratio=float(needle.sliding * axial_force / loaded.force),
+        contact_length=needle.edges[0].length,
+        contact_modulus=pair.contact_modulus,
+        largest_rotation=float(rotation),
+        largest_strain=float(strain),
+        stresses=stresses,
+        unknowns=sum(part.body.dofs for part in pair.parts),
+        fields=solved if fields else {},
+    )
+
+
+def _error(loaded: _Loaded, coarser: Pair, ratio: float) -> float:
+    """Richardson's estimate, term by term, so that errors of opposite sign cannot hide each other."""
+    coarse = _Loaded(coarser, coarser.seated().displacements, loaded.force)
+    change = np.abs(loaded.terms - coarse.terms).sum() / loaded.terms.sum()
+    return float(change / (ratio**_ORDER - 1))

@@ -1,0 +1,69 @@
+"""What the single blow and the whole feed share: resolution, bodies and the energy balance."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fea._arrays import Floats
+from fea.knitting._pair import Pair
+from fea.knitting._results import Energy, Integration
+from fea.mesh._generate import size_factor
+from fea.solve._contact_dynamics import Obstacle, Stretch, integrate
+from fea.solve._reduction import Reduced, Whole
+from geometry._errors import AnalysisError
+
+MM_PER_M = 1000.0
+
+_BASIS_SIZE = 200  # at normal accuracy
+_CAM_SHARE = 0.25  # a cam has few ports, and so needs fewer modes
+_MOST_UNSETTLED = 0.02  # share of the steps
+
+
+class Transient:
+    """A seated pair, ready to be struck. `normal_step` (s) is the step at normal accuracy."""
+
+    def __init__(self, pair: Pair, accuracy: str, integration: Integration, normal_step: float):
+        self.pair = pair
+        factor = size_factor(accuracy)
+        self.step = integration.time_step or normal_step * factor
+        size = round(integration.basis_size or _BASIS_SIZE / factor)
+        self.basis_size = size if integration.method == "reduced" else None
+        self.bodies: list[Any] = [
+            part.whole() if self.basis_size is None else part.reduced(math.ceil(share * size))
+            for part, share in zip(pair.parts, (1, _CAM_SHARE), strict=False)
+        ]
+        self.bodies[0] = replace(self.bodies[0], contacts=pair.seated_contacts())
+        self._imbalance = 0.0
+        self._unsettled = 0
+
+    def run(self, obstacles: Sequence[Obstacle]) -> Iterator[Stretch]:
+        friction = self.pair.machine.friction
+        for stretch in integrate(self.bodies, obstacles, step=self.step, friction=friction):
+            work, *shares = stretch.ledger
+            self._imbalance = max(self._imbalance, np.abs(work - sum(shares)).max())
+            self._unsettled += stretch.unsettled
+            self._last = stretch
+            yield stretch
+
+    def energy(self) -> Energy:
+        """The balance when the run was left, provided that its contact forces converged."""
+        steps = round(self._last.time[-1] / self.step)
+        if self._unsettled > _MOST_UNSETTLED * steps:
+            raise AnalysisError(
+                f"the contact forces did not converge in {self._unsettled} of {steps} steps: "
+                "try a shorter time step"
+            )
+        last = {name: float(values[-1]) for name, values in self._last.ledger._asdict().items()}
+        return Energy(**last, imbalance=float(self._imbalance / last["work"]))
+
+    def axial_motion(self, coordinates: Floats) -> Floats:
+        """The travel of the needle's centre of mass along +x (mm); from speeds, its speed."""
+        needle: Reduced | Whole = self.bodies[0]
+        body = self.pair.needle.body
+        translation = body.rigid_modes[:, 0]
+        if isinstance(needle, Reduced):
+            return np.asarray(coordinates[:, 0] * translation[0])
+        return np.asarray(coordinates @ (body.mass @ translation) * translation[0])

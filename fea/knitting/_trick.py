@@ -1,0 +1,128 @@
+"""The trick as contacts: pads on the needle's sides and back that can bear on walls and floor."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+
+from fea._arrays import Floats
+from fea.machines import Machine
+from fea.mesh._mesh import Mesh
+from fea.solve._contacts import Contacts
+from fea.solve._patches import Patches, along
+from geometry._errors import InputError
+from geometry._layout import NeedleLayout
+from geometry._places import Box
+
+# A leaning needle bears on two lines. They get a physical width, which no refinement changes.
+BEARING_BAND = 0.1  # mm
+
+# Pad lengths at normal accuracy, mm: by the heel, at the end of a face near it, and far away.
+_AT_HEEL, _AT_END, _LONGEST = 0.6, 0.12, 6.0
+_HEEL_REACH, _END_REACH = 2.5, 9.0
+_LEVEL = 0.02  # mm; faces closer than this in z are one face
+_X, _Y, _Z = np.eye(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Trick:
+    """`walls` has a row of start, end and top for each stretch; `faces` are the walls' z. mm."""
+
+    walls: Floats
+    faces: tuple[float, float]
+    contacts: list[Contacts]
+
+
+def wall_stretches(layout: NeedleLayout, machine: Machine) -> Floats:
+    """Rows of start, end and top, mm."""
+    return np.array(
+        [(wall.start, wall.end, wall.top or machine.trick_depth) for wall in layout.walls]
+    )
+
+
+def build_trick(
+    mesh: Mesh, layout: NeedleLayout, machine: Machine, heel: float, sliding: float, factor: float
+) -> Trick:
+    """Pads `factor` times their normal size, finest at x = `heel`; `sliding` is ±1 along x."""
+    walls = wall_stretches(layout, machine)
+    guided = Patches.of_place(mesh, layout.guided or Box())
+    stretches = [guided.within(Box(x=(start, end), y=(0, top))) for start, end, top in walls]
+    sides = {sense: [each.facing(sense * _Z) for each in stretches] for sense in (-1, 1)}
+    if not all(any(map(len, faces)) for faces in sides.values()):
+        raise InputError(
+            "the needle has no flat faces across z between the walls: its back must lie at y = 0 "
+            "and its guided faces look along ±z, on both sides"
+        )
+    across = np.concatenate([each.positions[..., 2].ravel() for each in sides[-1] + sides[1]])
+    faces = {-1: across.min() - machine.clearance / 2, 1: across.max() + machine.clearance / 2}
+    contacts = []
+    for sense, side in sides.items():
+        pads = [
+            pad
+            for face, top in zip(side, walls[:, 2], strict=True)
+            for pad in _wall_pads(face, top, heel, factor)
+        ]
+        means, areas = _means(pads)
+        contacts.append(
+            Contacts.of(
+                along(means, -sense * _Z),
+                along(means, sliding * _X),
+                gap=np.maximum(sense * (faces[sense] - means @ mesh.points[:, 2]), 0),
+                compliance=1 / (machine.wall_stiffness * areas),
+            )
+        )
+    if machine.floor == "held":
+        means, areas = _means([_floor_pads(mesh, walls, heel, factor)])
+        bed = 1 / (machine.wall_stiffness * areas)
+        contacts.append(Contacts.of(along(means, _Y), compliance=bed, two_sided=True))
+    return Trick(walls, (float(faces[-1]), float(faces[1])), contacts)
+
+
+def _wall_pads(face: Patches, top: float, heel: float, factor: float) -> list[Patches]:
+    """Rows of pads: short ones in the two bearing bands, longer ones in between."""
+    inner = np.sin(np.linspace(0, np.pi / 2, round(3 / factor) + 1))
+    lines = np.r_[0, BEARING_BAND + (top - 2 * BEARING_BAND) * inner, top]
+    levels = np.round(face.positions[..., 2].mean(axis=1) / _LEVEL + 0.25)
+    rows = []
+    for level in np.unique(levels):
+        pieces = face.select(levels == level).slices(1, lines)
+        for row in np.unique(pieces.labels):
+            band = row in (0, len(lines) - 2)
+            pads = pieces.select(pieces.labels == row)
+            rows.append(_columns(pads, heel, factor if band else 2.5 * factor, sharp_ends=band))
+    return rows
+
+
+def _floor_pads(mesh: Mesh, walls: Floats, heel: float, factor: float) -> Patches:
+    under = Box(x=(walls[:, 0].min(), walls[:, 1].max()), y=(-_LEVEL, _LEVEL))
+    back = Patches.of_place(mesh, under).facing(-_Y)
+    if not len(back):
+        raise InputError("no flat part of the needle's back lies on the trick's floor at y = 0")
+    return _columns(back, heel, factor, sharp_ends=False)
+
+
+def _columns(row: Patches, heel: float, factor: float, *, sharp_ends: bool) -> Patches:
+    """Cut a row along x. Pressure gathers where a face ends, so pads there can be short."""
+    spans = row.positions[..., 0]
+    order = np.argsort(spans.min(axis=1))
+    starts, reached = spans.min(axis=1)[order], np.maximum.accumulate(spans.max(axis=1)[order])
+    (breaks,) = np.nonzero(starts[1:] > reached[:-1] + 1e-6)
+    ends = np.sort(np.r_[starts[0], reached[breaks], starts[breaks + 1], reached[-1]])
+    near = ends[np.abs(ends - heel) < _END_REACH] if sharp_ends else ends[:0]
+    lines = [ends[:1]]
+    for start, end in pairwise(ends):
+        x = np.linspace(start, end, 400)
+        length = np.minimum(
+            _AT_HEEL + 0.3 * np.maximum(np.abs(x - heel) - _HEEL_REACH, 0), _LONGEST
+        )
+        for corner in near:
+            length = np.minimum(length, _AT_END + 0.8 * np.abs(x - corner))
+        count = np.r_[0, np.cumsum(np.diff(x) / (factor * (length[1:] + length[:-1]) / 2))]
+        lines.append(np.interp(np.linspace(0, count[-1], int(count[-1]) + 2)[1:], count, x))
+    return row.slices(0, np.concatenate(lines))
+
+
+def _means(rows: list[Patches]) -> tuple[sparse.csr_array, Floats]:
+    means, areas = zip(*(row.means() for row in rows if len(row)), strict=True)
+    return sparse.vstack(means, format="csr"), np.concatenate(areas)

@@ -1,0 +1,142 @@
+"""A linear body as time stepping sees it: reduced to a few hundred coordinates, or whole."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from scipy import linalg
+
+from fea._arrays import Floats, Integers, Sparse
+from fea.solve._body import Body
+from fea.solve._contacts import Contacts
+
+Observer: TypeAlias = Callable[[Floats, Floats], Floats]
+
+_BLOCK = 12
+_DEPENDENT = 1e-12  # share of a vector's squared length below which it adds nothing new
+
+
+@dataclass(frozen=True, eq=False)
+class Whole:
+    """Every unknown of a body, for plain direct integration."""
+
+    body: Body
+    contacts: Contacts
+    fixed: Integers
+
+    def observer(self, operator: Sparse) -> Observer:
+        """A function from histories of coordinates and port forces to `operator`·displacement."""
+        return lambda coordinates, _: np.asarray(operator @ coordinates.T).T
+
+    def displacement(self, coordinates: Floats, forces: Floats) -> Floats:
+        """Instants × unknowns, mm."""
+        return coordinates
+
+    def without_rigid(self, coordinates: Floats) -> Floats:
+        """Double precision needs no such care as `Reduced.without_rigid` takes."""
+        return coordinates
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """Mass-normalised Ritz modes, with what they miss added as a static correction.
+
+    The displacement is `shapes` times the coordinates followed by the port forces. `residual` is
+    that correction at the ports themselves. The first `rigid` modes are rigid.
+    """
+
+    contacts: Contacts
+    stiffness: Floats
+    damping: Floats
+    ports: Floats
+    residual: Floats
+    shapes: Floats
+    rigid: int
+
+    def observer(self, operator: Sparse) -> Observer:
+        """As `Whole.observer`, for an operator that rigid motion leaves at zero, such as stress."""
+        observed = np.ascontiguousarray((operator.astype(np.float32) @ self.shapes).T)
+
+        def observe(coordinates: Floats, forces: Floats) -> Floats:
+            state = np.hstack([self.without_rigid(coordinates), forces], dtype=np.float32)
+            used = state.any(axis=0)
+            return np.asarray(state[:, used] @ observed[used])
+
+        return observe
+
+    def displacement(self, coordinates: Floats, forces: Floats) -> Floats:
+        """Instants × unknowns, mm."""
+        return np.asarray(np.hstack([coordinates, forces], dtype=np.float32) @ self.shapes.T)
+
+    def without_rigid(self, coordinates: Floats) -> Floats:
+        """In single precision a long rigid travel would drown the strain in round-off."""
+        return np.where(np.arange(coordinates.shape[1]) < self.rigid, 0, coordinates)
+
+
+def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> Reduced:
+    """Reduce a body to at most `size` modes from a block Krylov space.
+
+    The space grows from the body's answer to its first `driven` contacts, about
+    `shift_frequency` (Hz), which must be above zero for a free body.
+    """
+    body, loads = whole.body, whole.contacts.ports.T.tocsc()
+    shift = (2 * np.pi * shift_frequency) ** 2
+    factor = body.factorise(body.stiffness + shift * body.mass, fixed=whole.fixed)
+    answers = np.zeros(loads.shape)
+    loaded = np.diff(loads.indptr) > 0
+    answers[:, loaded] = factor.solve(loads[:, loaded].toarray())
+
+    rigid = body.rigid_modes[:, : 0 if len(whole.fixed) else 6]
+    struck = answers[:, : 2 * driven]
+    # Noise reaches the modes that the blow excites only through the other contacts.
+    noise = np.random.default_rng(0).standard_normal((len(answers), max(_BLOCK - 4 * driven, 2)))
+    start = np.hstack([struck, factor.solve(np.hstack([body.damping @ struck, body.mass @ noise]))])
+    basis = _krylov(body.mass, factor.solve, rigid, start, size)[:, rigid.shape[1] :]
+    squares, mixing = linalg.eigh(basis.T @ (body.stiffness @ basis))
+    flexible = basis @ mixing
+
+    modes = np.hstack([rigid, flexible])
+    squares = np.r_[np.zeros(rigid.shape[1]), squares]
+    damping = linalg.block_diag(
+        np.zeros((rigid.shape[1],) * 2), flexible.T @ (body.damping @ flexible)
+    )
+    ports = loads.T @ modes
+    answers -= modes @ (ports / (squares + shift)).T
+    residual = loads.T @ answers
+    return Reduced(
+        contacts=whole.contacts,
+        stiffness=np.diag(squares),
+        damping=damping,
+        ports=ports,
+        residual=(residual + residual.T) / 2,
+        shapes=np.hstack([modes, answers], dtype=np.float32),
+        rigid=rigid.shape[1],
+    )
+
+
+def _krylov(
+    mass: Sparse, solve: Callable[[Floats], Floats], first: Floats, block: Floats, size: int
+) -> Floats:
+    """A mass-orthonormal basis that begins with the orthonormal vectors `first`."""
+    basis = np.empty((len(block), size + block.shape[1]), order="F")
+    count = first.shape[1]
+    basis[:, :count] = first
+    while count < size:
+        weighted = mass @ block
+        lengths = np.sqrt(np.einsum("ij,ij->j", block, weighted))
+        block, weighted = (
+            each[:, lengths > 0] / lengths[lengths > 0] for each in (block, weighted)
+        )
+        for _ in range(2):
+            block = block - basis[:, :count] @ (basis[:, :count].T @ weighted)
+            weighted = mass @ block
+            squares, mixing = np.linalg.eigh(block.T @ weighted)
+            new = mixing[:, squares > _DEPENDENT] / np.sqrt(squares[squares > _DEPENDENT])
+            block, weighted = block @ new, weighted @ new
+        if not block.shape[1]:
+            break
+        basis[:, count : count + block.shape[1]] = block
+        count += block.shape[1]
+        block = solve(weighted)
+    return basis[:, : min(count, size)]
