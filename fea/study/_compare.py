@@ -1,0 +1,96 @@
+"""Several designs side by side."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Unpack
+
+import numpy as np
+
+from fea.knitting import Limits
+from fea.knitting._results import ANALYSES, Analysis
+from fea.machines import KO2, Machine
+from fea.mesh._generate import Accuracy
+from fea.study._columns import RESULT_COLUMNS, Column
+from fea.study._designs import Designs, named_cases, require_count
+from fea.study._evaluation import Evaluator, require_any
+from fea.study._measurements import Measured, match_to_designs
+from fea.study._row import Row
+from fea.study._runner import Options, Runner
+from fea.study._study import Study
+from fea.study._table import Table, table_of
+
+_BLOCKS = (("load_reduction",), ("peak_force", "hook_stress"), ("compliance",))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Comparison(Study):
+    """One row for each design, in the order given. The first is the baseline."""
+
+    def ranking(self) -> tuple[Row, ...]:
+        """The designs that pass every check, then the others; each by falling load reduction."""
+        reductions = np.nan_to_num(self.values("load_reduction"), nan=0.0)
+        order = sorted(range(len(self)), key=lambda i: (not self[i].passed, -reductions[i]))
+        return tuple(self.rows[index] for index in order)
+
+    def _blocks(self) -> list[Table | str]:
+        ranking = self.ranking()
+        blocks: list[Table | str] = [
+            table_of(ranking, [c for c in RESULT_COLUMNS.values() if c.quantity in quantities])
+            for quantities in _BLOCKS
+        ]
+        if any(row.speed_limit for row in ranking):
+            set_by = Column("set by", "", "", _limiting_check)
+            blocks.append(table_of(ranking, [RESULT_COLUMNS["speed_limit"], set_by]))
+        if any(row.measured for row in ranking):
+            measured = Column("peak_load", "measured", "", lambda r: r.measured and str(r.measured))
+            computed = [c for c in RESULT_COLUMNS.values() if c.quantity == "peak_force"]
+            blocks.append(table_of(ranking, [measured, *computed]))
+        return [
+            *blocks,
+            f"Load reduction is the peak force of {self[0].name} over a design's. Static FE is "
+            "the force formula fed with FE compliance and mass.",
+        ]
+
+
+def _limiting_check(row: Row) -> str | None:
+    limit = row.speed_limit
+    return f"{limit.check or 'no check'}{'*' * limit.illustrative}" if limit else None
+
+
+def compare(
+    designs: Designs,
+    machine: Machine = KO2,
+    *,
+    accuracy: Accuracy = "normal",
+    analyses: Sequence[Analysis] = ANALYSES,
+    limits: Limits | None = None,
+    speed_limits: bool = False,
+    fields: bool = True,
+    measured: Measured | None = None,
+    title: str = "",
+    **options: Unpack[Options],
+) -> Comparison:
+    """Analyse designs by formula and by FE, check them, and set each against the first.
+
+    A design is a needle (on the rigid cam), a cam (with the standard needle), a (needle, cam) pair,
+    or a `Case`, which brings its own machine, accuracy and analyses. Give them as a list, or as a
+    mapping by name. `speed_limits` adds each one's highest safe speed, at the cost of a few more
+    runs. `measured` holds readings of the peak load by design name, all in one unit.
+
+    A design that fails becomes a row with its reason. For `options`, see `Options`.
+    """
+    require_count(len(designs) if isinstance(designs, Sequence | Mapping) else 1)
+    cases = named_cases(designs, machine=machine, accuracy=accuracy, analyses=analyses)
+    readings = match_to_designs(measured or {}, list(cases))
+    rows = [Row(name=name, case=case, measured=readings.get(name)) for name, case in cases.items()]
+    limits = limits or Limits()
+    with Runner(**options) as runner:
+        solved = Evaluator(
+            runner=runner,
+            limits=limits,
+            speed_limits=speed_limits,
+            fields=fields,
+            estimate_error=True,
+        ).against_first(rows)
+    require_any(solved)
+    return Comparison(title=title, rows=solved, limits=limits)
