@@ -124,15 +124,17 @@ class Cholesky:
 
 
 def _allocate_factor(plan: Plan) -> list[tuple[Front, Floats, Floats]]:
-    """Zeroed blocks, cut from one array because fresh memory comes faster in large pages."""
+    """Blocks cut from one array because fresh memory comes faster in large pages."""
     shapes = [(front.stop - front.start, len(front.rows)) for front in plan.fronts]
     size = sum(width * (width + height) for width, height in shapes)
     try:
-        store = np.zeros(size)
+        store = np.empty(size)
     except MemoryError:
         raise AnalysisError(
             f"the factor needs {8e-9 * size:.1f} GB, more memory than is free: use a coarser mesh"
         ) from None
+    # Written now, since a page of np.zeros that is first read and then written is fetched twice.
+    store.fill(0)
     blocks, used = [], 0
     for front, (width, height) in zip(plan.fronts, shapes, strict=True):
         pivot = _cut(store, used, width, width)

@@ -17,7 +17,7 @@ from geometry.materials import Material
 def straight_beam(cell_type: str) -> Iterator[Check]:
     mesh = bar((6, 0.2, 0.1), (48, 2, 2), cell_type)
     cases = {"axial": (0, 3.0e-5), "in plane": (1, 0.1081), "out of plane": (2, 0.4321)}
-    yield from _tip_loads("straight", mesh, elastic(1e7, 0.3), cases)
+    yield from _tip_loads("straight", mesh, elastic(1e4, 0.3), cases)
 
 
 def curved_beam(cell_type: str) -> Iterator[Check]:
@@ -27,7 +27,7 @@ def curved_beam(cell_type: str) -> Iterator[Check]:
 
     # The references are refined solids'. Beam theory gives 0.08734 and 0.5022.
     cases = {"in plane": (0, 0.08852), "out of plane": (2, 0.4983)}
-    yield from _tip_loads("curved", grid((48, 4, 2), mapping, cell_type), elastic(1e7, 0.25), cases)
+    yield from _tip_loads("curved", grid((48, 4, 2), mapping, cell_type), elastic(1e4, 0.25), cases)
 
 
 def twisted_beam(cell_type: str) -> Iterator[Check]:
@@ -37,7 +37,7 @@ def twisted_beam(cell_type: str) -> Iterator[Check]:
 
     cases = {"in plane": (2, 0.005424), "out of plane": (1, 0.001754)}
     mesh = grid((32, 4, 2), mapping, cell_type)
-    yield from _tip_loads("twisted", mesh, elastic(29e6, 0.22), cases)
+    yield from _tip_loads("twisted", mesh, elastic(29e3, 0.22), cases)
 
 
 def torsion(cell_type: str) -> Iterator[Check]:
@@ -68,8 +68,11 @@ def torsion(cell_type: str) -> Iterator[Check]:
 def _tip_loads(
     name: str, mesh: Mesh, material: Material, cases: Mapping[str, tuple[int, float]]
 ) -> Iterator[Check]:
-    """A unit force along each case's axis. The published numbers are read as mm, N and MPa."""
+    """A force along each case's axis, with the published lengths read as mm.
+
+    Modulus and force are both a thousandth of the published numbers, which leaves the deflection.
+    """
     model = Model(mesh, material, Support("u0"))
     for label, (axis, reference) in cases.items():
-        computed = model.static(Force("u1", np.eye(3)[axis])).mean_displacement("u1")[axis]
+        computed = model.static(Force("u1", np.eye(3)[axis] / 1000)).mean_displacement("u1")[axis]
         yield Check(f"MacNeal–Harder {name} beam: {label}, mm", reference, computed, MOTION)

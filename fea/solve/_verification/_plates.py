@@ -17,7 +17,7 @@ _SYMMETRY = Support("v0", "y"), Support("v1", "x")
 
 
 def elliptic_membrane(cell_type: str) -> Iterator[Check]:
-    mesh = _elliptic_ring((16, 24, 1), 50, cell_type)
+    mesh = _elliptic_ring((24, 32, 1), 50, cell_type)
     supports = *_SYMMETRY, Support("w0", "z")
     result = Model(mesh, elastic(210_000, 0.3), supports, Pressure("u1", -10)).static()
     computed = result.stress_at((2000, 0, 0))[1]
@@ -25,9 +25,9 @@ def elliptic_membrane(cell_type: str) -> Iterator[Check]:
 
 
 def thick_plate(cell_type: str) -> Iterator[Check]:
-    mesh = _elliptic_ring((10, 14, 6), 600, cell_type)
+    mesh = _elliptic_ring((10, 16, 8), 600, cell_type)
     mid_line = Support(
-        lambda x, y, z: np.isclose(np.hypot(x / 3250, y / 2750), 1) & (z == 300), "z"
+        lambda x, y, z: np.isclose(np.hypot(x / 3250, y / 2750), 1) & np.isclose(z, 300), "z"
     )
     supports = *_SYMMETRY, Support("u1", "xy"), mid_line
     result = Model(mesh, elastic(210_000, 0.3), supports, Pressure("w1", 1)).static()
@@ -47,9 +47,9 @@ def tapered_membrane(cell_type: str) -> Iterator[Check]:
 
 def _elliptic_ring(divisions: tuple[int, int, int], thickness: float, cell_type: str) -> Mesh:
     def mapping(u: Floats, v: Floats, w: Floats) -> tuple[Floats, Floats, Floats]:
-        # Elements shrink towards D, the inner end of the long axis.
-        outward, angle = u * (0.2 + 0.8 * u), np.pi / 2 * v * (0.3 + 0.7 * v)
+        # Elements shrink towards D, the inner end of the long axis, and towards both faces.
+        outward, angle = u * (1 + u) / 2, np.pi / 2 * v * (1 + v) / 2
         x, y = (2000 + 1250 * outward) * np.cos(angle), (1000 + 1750 * outward) * np.sin(angle)
-        return x, y, thickness * w
+        return x, y, thickness * (w + np.sin(np.pi / 2 * w) ** 2) / 2
 
     return grid(divisions, mapping, cell_type)

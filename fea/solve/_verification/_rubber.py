@@ -12,7 +12,7 @@ from fea.solve._verification._check import MOTION, Check, elastic
 from fea.solve._verification._grid import grid
 from geometry.materials import Material, rubber
 
-# The disc formula adds two limiting cases, and is known to be about 12% soft for a thick disc.
+# The disc formula adds two limiting cases and is approximate, most of all for a thick disc.
 _DISC_FORMULA_BAND = 0.15
 
 
@@ -48,8 +48,10 @@ def _apparent_modulus(material: Material, radius: float, cell_type: str) -> floa
 
     def mapping(u: Floats, v: Floats, w: Floats) -> tuple[Floats, Floats, Floats]:
         # Elements shrink towards the singular rim of the bonded face.
-        a, b, up = (each * (1.7 - 0.7 * each) for each in (u, v, w))
-        return radius * a * np.sqrt(1 - b**2 / 2), radius * b * np.sqrt(1 - a**2 / 2), up / 2
+        ring = np.maximum(u, v)
+        angle = np.pi / 4 * (1 + (v - u) / np.where(ring > 0, ring, 1))
+        outward, up = (each * (1.7 - 0.7 * each) for each in (ring, w))
+        return radius * outward * np.cos(angle), radius * outward * np.sin(angle), up / 2
 
     symmetry = Support("u0", "x"), Support("v0", "y"), Support("w0", "z")
     plate = Support("w1", displacement=(0, 0, -0.005))

@@ -9,7 +9,7 @@ from scipy import sparse
 from fea._arrays import Floats
 from fea.solve._assembly import DENSITY_TO_INTERNAL
 from fea.solve._body import Body
-from fea.solve._contact_dynamics import Drive, integrate
+from fea.solve._contact_dynamics import Obstacle, integrate
 from fea.solve._contacts import Contacts
 from fea.solve._loads import Pressure, shares
 from fea.solve._model import Model
@@ -83,11 +83,8 @@ def _strike(compliance: float, cell_type: str) -> tuple[Floats, Floats, Floats, 
     guided = (3 * np.arange(len(mesh.points))[:, None] + (1, 2)).ravel()
     whole = Whole(body, Contacts.of(end, compliance=compliance), guided)
     reduced = reduce(whole, size=150, driven=1, shift_frequency=1 / _ROUND_TRIP)
-    wall, steps = MM_PER_M * _SPEED, 3_000
-    stretches = integrate(
-        [reduced], lambda t: Drive(wall * t, wall), step=_ROUND_TRIP / 2_000, steps_at_once=steps
-    )
-    run = next(stretches)
+    wall = Obstacle((MM_PER_M * _SPEED, 0.0))
+    run = next(integrate([reduced], [wall], step=_ROUND_TRIP / 2_000, steps_at_once=3_000))
     middle = body.stress_operator[6 * mesh.nodes(Box(x=_LENGTH / 2))]
     stress = -reduced.observer(middle)(run.coordinates[0], run.forces[0]).mean(axis=1)
     momentum = (body.mass @ reduced.displacement(run.speeds[0][-1:], 0 * run.forces[0][-1:])[0])[
