@@ -13,6 +13,11 @@ def second_moment(width: float, thickness: float) -> float:
     return width * thickness**3 / 12
 
 
+def section_modulus(width: float, thickness: float) -> float:
+    """w·t²/6: bending moment per MPa at a rectangle's faces, mm³."""
+    return width * thickness**2 / 6
+
+
 def torsion_constant(width: float, thickness: float) -> float:
     """Jt = (w/t − 0.63)·t⁴/3 of a narrow rectangle, mm⁴."""
     if width < 1.5 * thickness:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fea.formulas._beams import second_moment
+from fea.formulas._beams import second_moment, section_modulus
 from fea.formulas._checks import checked
 from fea.formulas._compliance import Compliance
 from fea.formulas._impact import peak_force
@@ -86,7 +86,7 @@ def built_in_beam(
         compliance=Compliance(normal=(near * far / length) ** 3 / (3 * rigidity)),
         largest_deflection=2 * far**3 * near**2 / (3 * rigidity * (3 * far + near) ** 2),
         moment=moment,
-        stress=6 * moment / (width * thickness**2),
+        stress=moment / section_modulus(width, thickness),
     )
 
 

@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fea.formulas._beams import second_moment
+import numpy as np
+
+from fea.formulas._beams import second_moment, section_modulus
 from fea.formulas._cams import cantilever_stiffness
 from fea.formulas._checks import checked, finite_array
 from fea.formulas._units import MM_PER_M
@@ -44,15 +46,19 @@ def sleeve_coupling(
     sizes = finite_array("radii", radii)
     if sizes.ndim != 1 or not len(sizes) or (sizes <= thickness / 2).any():
         raise InputError("radii must be one or more numbers above half the thickness")
-    rates = 2 * youngs_modulus * second_moment(width, thickness) / (math.pi * sizes**3)
+    rates = np.array([_sleeve_stiffness(size, width, thickness, youngs_modulus) for size in sizes])
     forces = 2 * torque * MM_PER_M / (diameter * packs) * rates / rates.sum()
     stiffness = packs * float(rates.sum()) * (diameter / 2) ** 2 / MM_PER_M
     return CouplingSizing(
         stiffness=stiffness,
         twist=torque / stiffness,
         forces=tuple(forces.tolist()),
-        stresses=tuple((6 * forces * sizes / (width * thickness**2)).tolist()),
+        stresses=tuple((forces * sizes / section_modulus(width, thickness)).tolist()),
     )
+
+
+def _sleeve_stiffness(radius: float, width: float, thickness: float, modulus: float) -> float:
+    return 2 * modulus * second_moment(width, thickness) / (math.pi * radius**3)
 
 
 @checked
@@ -75,7 +81,7 @@ def radial_leaf_coupling(
         length=length, width=width, thickness=thickness, youngs_modulus=youngs_modulus
     )
     count, arm = packs * leaves, diameter / 2 + length
-    return _leaves(torque, arm, count, rate, 6 * length / (width * thickness**2))
+    return _leaves(torque, arm, count, rate, length / section_modulus(width, thickness))
 
 
 @checked
@@ -96,7 +102,9 @@ def adjustable_leaf_coupling(
     rate = cantilever_stiffness(
         length=length, width=width, thickness=thickness, youngs_modulus=youngs_modulus
     )
-    return _leaves(torque, 0.75 * diameter / 2, leaves, rate, 6 * length / (width * thickness**2))
+    return _leaves(
+        torque, 0.75 * diameter / 2, leaves, rate, length / section_modulus(width, thickness)
+    )
 
 
 def _leaves(
@@ -116,7 +124,7 @@ def leaves_needed(
     *, force: float, length: float, width: float, thickness: float, allowed_stress: float
 ) -> float:
     """6·F·l/(w·t²·σ): leaves that a force in N needs, unrounded. Lengths in mm, σ in MPa."""
-    return 6 * force * length / (width * thickness**2 * allowed_stress)
+    return force * length / (section_modulus(width, thickness) * allowed_stress)
 
 
 @checked
@@ -135,11 +143,11 @@ def torsion_spring_coupling(
     index = coil_diameter / wire_diameter
     if index <= 1:
         raise InputError(f"coil_diameter is {coil_diameter:g} mm; it must exceed wire_diameter")
-    section_modulus = math.pi * wire_diameter**3 / 32
-    stiffness = youngs_modulus * section_modulus * wire_diameter / 2 / wire_length / MM_PER_M
+    round_modulus = math.pi * wire_diameter**3 / 32
+    stiffness = youngs_modulus * round_modulus * wire_diameter / 2 / wire_length / MM_PER_M
     return CouplingSizing(
         stiffness=stiffness,
         twist=torque / stiffness,
         forces=(2 * torque * MM_PER_M / coil_diameter,),
-        stresses=(torque * MM_PER_M / section_modulus * (4 * index - 1) / (4 * index - 4),),
+        stresses=(torque * MM_PER_M / round_modulus * (4 * index - 1) / (4 * index - 4),),
     )

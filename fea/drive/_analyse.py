@@ -1,0 +1,52 @@
+"""Stiffness and stress of springs, and of the couplings that they make up."""
+
+from fea.drive._couplings import Coupling
+from fea.drive._results import CouplingResult, SpringResult
+from fea.drive._rigs import Rig, rig
+from fea.formulas._checks import checked
+from fea.mesh._generate import Accuracy, mesh_part, size_factor
+from fea.solve import Model, StaticResult
+from geometry._errors import InputError
+from geometry.springs import Spring
+
+_COARSER = 1.6
+
+
+@checked
+def analyse_spring(spring: Spring, *, load: float, accuracy: Accuracy = "normal") -> SpringResult:
+    """Solve a spring under a load in N, or for a helix in N·m."""
+    held, factor = rig(spring), size_factor(accuracy)
+    coarse, coarse_stress = _solve(spring, held, _COARSER * factor)
+    solution, stress = _solve(spring, held, factor)
+    return SpringResult(
+        spring=spring,
+        load=1.0,
+        load_unit=held.load_unit,
+        stiffness=held.work / (2 * solution.strain_energy),
+        stiffness_unit=held.stiffness_unit,
+        stiffness_error=abs(solution.strain_energy / coarse.strain_energy - 1),
+        stress=stress,
+        stress_error=abs(coarse_stress / stress - 1),
+        formula_stiffness=held.stiffness,
+        formula_stress=held.stress,
+        mesh=solution.mesh,
+        displacement=solution.displacement,
+        von_mises=solution.von_mises,
+    ).under(load=load)
+
+
+@checked
+def analyse_coupling(
+    coupling: Coupling, *, torque: float, accuracy: Accuracy = "normal"
+) -> CouplingResult:
+    """Solve each of a coupling's springs, and share a torque in N·m among them by stiffness."""
+    if not isinstance(coupling, Coupling):
+        raise InputError(f"coupling must be a Coupling, not {coupling!r}")
+    springs = tuple(analyse_spring(item, load=1, accuracy=accuracy) for item in coupling.springs)
+    return CouplingResult(coupling=coupling, torque=torque, springs=springs).under(torque=torque)
+
+
+def _solve(spring: Spring, held: Rig, factor: float) -> tuple[StaticResult, float]:
+    part = mesh_part(spring, factor)
+    solution = Model(part.mesh, part.materials, held.supports, held.loads).static()
+    return solution, float(solution.von_mises[part.mesh.nodes(held.watched)].max())

@@ -1,0 +1,148 @@
+"""Couplings as springs between two rigid halves. The defaults are the published examples."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from fea import formulas
+from geometry._errors import InputError
+from geometry._parameters import Checked, parameter
+from geometry.springs import Helix, Leaf, SplitSleeve, Spring
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coupling(Checked, ABC):
+    """Any coupling. Its different springs work side by side, without friction between them."""
+
+    @property
+    @abstractmethod
+    def springs(self) -> tuple[Spring, ...]:
+        """One of each different spring."""
+
+    @abstractmethod
+    def formula(self, torque: float) -> formulas.CouplingSizing:
+        """Stiffness, forces and stresses by the sizing formulas, under a torque in N·m."""
+
+    def _shared_load(self, torque: float) -> float:
+        """The load that one set of `springs` carries together."""
+        return sum(self.formula(torque).forces)
+
+    def _require_springs(self, name: str, kind: type[Spring]) -> None:
+        if not (self.springs and all(isinstance(spring, kind) for spring in self.springs)):
+            raise InputError(
+                f"{self._label(name)} takes {kind.__name__}, not {getattr(self, name)!r}"
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SleeveCoupling(Coupling):
+    """Packs of nested split sleeves, outermost first, that the two halves squeeze."""
+
+    diameter: float = parameter(100.0, "mm", "circle through the packs' centres, D")
+    packs: int = parameter(6, "", "number of packs, z")
+    sleeves: tuple[SplitSleeve, ...] = (SplitSleeve(), SplitSleeve(radius=14))
+
+    @property
+    def springs(self) -> tuple[Spring, ...]:
+        return self.sleeves
+
+    def _check(self) -> None:
+        given = self.sleeves if isinstance(self.sleeves, tuple | list) else (self.sleeves,)
+        object.__setattr__(self, "sleeves", tuple(given))
+        self._require_springs("sleeves", SplitSleeve)
+        if len({(item.width, item.thickness, item.material) for item in self.sleeves}) > 1:
+            raise InputError("the sleeves of a pack must have one width, thickness and material")
+        for outer, inner in pairwise(self.sleeves):
+            inner._require(
+                "radius", 0, outer.radius - outer.thickness + 1e-9, "to nest in the pack"
+            )
+        across = 2 * self.sleeves[0].radius + self.sleeves[0].thickness
+        least = across / math.sin(math.pi / max(self.packs, 2))
+        self._require("diameter", least, math.inf, "to keep the packs apart")
+
+    def formula(self, torque: float) -> formulas.CouplingSizing:
+        outer = self.sleeves[0]
+        return formulas.sleeve_coupling(
+            torque=torque,
+            diameter=self.diameter,
+            packs=self.packs,
+            width=outer.width,
+            thickness=outer.thickness,
+            radii=[sleeve.radius for sleeve in self.sleeves],
+            youngs_modulus=outer.material.youngs_modulus,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class _LeafCoupling(Coupling):
+    leaf: Leaf = field(default_factory=Leaf)
+
+    @property
+    def springs(self) -> tuple[Spring, ...]:
+        return (self.leaf,)
+
+    def _check(self) -> None:
+        self._require_springs("leaf", Leaf)
+
+    def _leaf_sizes(self) -> dict[str, float]:
+        sizes = {name: getattr(self.leaf, name) for name in ("length", "width", "thickness")}
+        return sizes | {"youngs_modulus": self.leaf.material.youngs_modulus}
+
+
+@dataclass(frozen=True, kw_only=True)
+class RadialLeafCoupling(_LeafCoupling):
+    """Packs of leaves that stand out of a hub, and are pushed at their tips."""
+
+    diameter: float = parameter(40.0, "mm", "hub's diameter, D")
+    packs: int = parameter(4, "", "number of packs, z")
+    leaves: int = parameter(3, "", "leaves in a pack")
+
+    def formula(self, torque: float) -> formulas.CouplingSizing:
+        return formulas.radial_leaf_coupling(
+            torque=torque,
+            diameter=self.diameter,
+            packs=self.packs,
+            leaves=self.leaves,
+            **self._leaf_sizes(),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AdjustableLeafCoupling(_LeafCoupling):
+    """Leaves on a circle of 0.75·D, whose free length sets the stiffness."""
+
+    diameter: float = parameter(140.0, "mm", "coupling's outer diameter, D")
+    leaves: int = parameter(6, "", "number of leaves", assumed=True)
+    leaf: Leaf = field(default_factory=lambda: Leaf(length=50, width=10, thickness=2))
+
+    def formula(self, torque: float) -> formulas.CouplingSizing:
+        return formulas.adjustable_leaf_coupling(
+            torque=torque, diameter=self.diameter, leaves=self.leaves, **self._leaf_sizes()
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class TorsionSpringCoupling(Coupling):
+    """One helix, with a leg in each half."""
+
+    helix: Helix = field(default_factory=Helix)
+
+    @property
+    def springs(self) -> tuple[Spring, ...]:
+        return (self.helix,)
+
+    def _check(self) -> None:
+        self._require_springs("helix", Helix)
+
+    def formula(self, torque: float) -> formulas.CouplingSizing:
+        return formulas.torsion_spring_coupling(
+            torque=torque,
+            wire_diameter=self.helix.wire_diameter,
+            coil_diameter=self.helix.coil_diameter,
+            wire_length=self.helix.wire_length,
+            youngs_modulus=self.helix.material.youngs_modulus,
+        )
+
+    def _shared_load(self, torque: float) -> float:
+        return torque
