@@ -5,7 +5,7 @@ combines those gets it, and none that adds or alters a piece does.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from fea import formulas
@@ -133,3 +133,50 @@ def _hairpin(given: _Given) -> NeedleFormula:
         youngs_modulus=given.needle.material.youngs_modulus,
     )
     return NeedleFormula("wire frame by Castigliano's theorem", compliance)
+
+
+@_formula_of(heels.TwinWires)
+def _twin_wires(given: _Given) -> NeedleFormula:
+    size = given.sizes(heels.TwinWires)
+    bend_top = given.needle.step_heights[0] - size["wire_width"] / 2 + size["upper_radius"]
+    compliance = formulas.wire_heel_compliance(
+        wire_width=size["wire_width"],
+        thickness=given.needle.thickness,
+        upright_length=given.contact_height - bend_top,
+        upper_radius=size["upper_radius"],
+        arm_length=size["arm_length"],
+        lower_radius=size["lower_radius"],
+        force_arm=given.machine.force_arm,
+        youngs_modulus=given.needle.material.youngs_modulus,
+    )
+    return NeedleFormula("wire arm by Castigliano's theorem", compliance)
+
+
+@_formula_of(heels.Notch)
+def _ledge(given: _Given) -> NeedleFormula:
+    compliance = formulas.ledge_compliance(
+        thickness=given.needle.thickness,
+        force_arm=given.sizes(heels.Notch)["force_arm"],
+        **given.moduli,
+    )
+    return NeedleFormula("ledge as a cantilever plate", compliance, above_walls=False)
+
+
+@_formula_of(heels.Notch, features.LedgeRecesses)
+def _recessed_ledge(given: _Given) -> NeedleFormula:
+    web = formulas.heel_compliance(
+        heel_width=given.sizes(features.LedgeRecesses)["web_width"],
+        thickness=given.needle.thickness,
+        force_arm=given.sizes(heels.Notch)["force_arm"],
+        cam_angle=given.machine.cam_angle,
+        **given.moduli,
+    )
+    compliance = _ledge(given).compliance + web
+    return NeedleFormula("ledge, and its web in bending and twist", compliance, above_walls=False)
+
+
+@_formula_of(heels.Plain, features.Insert)
+@_formula_of(heels.Plain, features.DovetailedInsert)
+def _inserted(given: _Given) -> NeedleFormula:
+    (insert,) = pieces(given.needle)[1:]
+    return replace(_plain(given), wave_material=insert.insert_material)

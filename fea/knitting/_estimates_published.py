@@ -6,9 +6,12 @@ from functools import cache
 
 from fea.knitting._estimates_needles import pieces
 from fea.knitting._results import Case, Published
+from fea.machines import KO2, Machine
 from geometry import cams, needles
 from geometry._parameters import Checked
+from geometry._part import CamPart
 from geometry._proportions import Sizes
+from geometry.materials import NYLON, PVC, TEXTOLITE
 
 
 def published(case: Case) -> Published | None:
@@ -19,12 +22,12 @@ def published(case: Case) -> Published | None:
     if not isinstance(case.needle, needles.Design):
         return None
     drawing = _drawing(case.needle)
-    for original, values in _in_print():
+    for needle, cam, machine, values in _in_print():
         same_trick = all(
-            getattr(case.machine, name) == getattr(original.machine, name)
+            getattr(case.machine, name) == getattr(machine, name)
             for name in ("stroke", "cam_angle", "force_arm", "trick_depth")
         )
-        if same_trick and case.cam == original.cam and drawing == _drawing(original.needle):
+        if same_trick and case.cam == cam and drawing == _drawing(needle):
             return values
     return None
 
@@ -42,39 +45,40 @@ def _drawing(design: needles.Design) -> Counter[object]:
     return Counter(map(described, (needle.blank, *pieces(needle))))
 
 
-def _calculated(
-    load_reduction: float | None, compliance: float | None, note: str = ""
-) -> Published:
-    return Published(
-        load_reduction=load_reduction, compliance=compliance, basis="calculated", note=note
-    )
+def _calculated(reduction: float | None, compliance: float | None, note: str = "") -> Published:
+    return Published(load_reduction=reduction, compliance=compliance, basis="calculated", note=note)
 
 
 @cache
-def _in_print() -> list[tuple[Case, Published]]:
-    standard = needles.Standard()
-    measured = Published(
-        load_reduction=2.09,
-        compliance=None,
-        basis="measured",
-        note="20 impacts each at 0.9 m/s, by an uncalibrated gauge on a sprung cam",
-    )
+def _in_print() -> list[tuple[needles.Design, CamPart, Machine, Published]]:
+    standard, rigid, raising = needles.Standard(), cams.Rigid(), KO2.replace(stroke="raising")
+    unconverted = "adds the axial compliance unconverted"
+    gauged = "20 impacts each at 0.9 m/s, by an uncalibrated gauge on a sprung cam"
+    by_needle: dict[needles.Design, Published] = {
+        standard: _calculated(1.0, 7.25e-4, "the baseline of all coefficients"),
+        needles.SlottedHeel(): Published(
+            load_reduction=2.09, compliance=None, basis="measured", note=gauged
+        ),
+        needles.ThinnedShank(): _calculated(2.57, 4.789e-3),
+        needles.WireLoop(): _calculated(3.68, 9.852e-3, unconverted),
+        needles.TwoWireHeels(): _calculated(5.65, 2.313e-2, unconverted),
+        # No coefficient against the standard needle is published for a ledge.
+        needles.Ledge(): _calculated(None, 3.8e-4),
+        needles.RecessedLedge(): _calculated(None, 9.6e-4, "n is 1.6 against the plain ledge"),
+    }
+    for polymer, stress in ((TEXTOLITE, 39.4), (PVC, 15.8), (NYLON, 8.55)):
+        note = f"hook stress {stress} MPa at 1 m/s, against 277.2 MPa in steel"
+        by_needle[needles.PolymerInsert(insert_material=polymer)] = _calculated(None, None, note)
+    by_cam = {
+        cams.GroovedBend(): _calculated(
+            7.0, 3.62e-2, "for any bend that yields 0.2 mm at 0.71 m/s; no dimensions are given"
+        ),
+        cams.RubberBacked(): _calculated(
+            4.3, 1 / 74.57, "for a bed of 24 N/mm²; adds the plate's compliance unconverted"
+        ),
+    }
     return [
-        (Case(needle=standard), _calculated(1.0, 7.25e-4, "the baseline of all coefficients")),
-        (Case(needle=needles.SlottedHeel()), measured),
-        (Case(needle=needles.ThinnedShank()), _calculated(2.57, 4.789e-3)),
-        (
-            Case(needle=needles.WireLoop()),
-            _calculated(3.68, 9.852e-3, "adds the axial compliance unconverted"),
-        ),
-        (
-            Case(needle=standard, cam=cams.GroovedBend()),
-            _calculated(7.0, 3.62e-2, "for any bend that yields 0.2 mm at 0.71 m/s; no dimensions"),
-        ),
-        (
-            Case(needle=standard, cam=cams.RubberBacked()),
-            _calculated(
-                4.3, 1 / 74.57, "a bed of 24 N/mm²; adds the plate's compliance unconverted"
-            ),
-        ),
+        *((needle, rigid, KO2, values) for needle, values in by_needle.items()),
+        *((standard, cam, KO2, values) for cam, values in by_cam.items()),
+        (needles.TwoWireHeels(), rigid, raising, _calculated(6.14, 2.733e-2, unconverted)),
     ]
