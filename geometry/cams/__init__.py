@@ -1,5 +1,6 @@
 """Cam designs. `Solid` and `PlainBend` are the two bodies; every design takes more `features`."""
 
+from geometry._files._cam import CamFile
 from geometry.cams import features
 from geometry.cams._block import Solid
 from geometry.cams._designs import (
@@ -20,6 +21,7 @@ from geometry.cams._rigid import Rigid
 from geometry.cams._sheet import PlainBend
 
 __all__ = [
+    "CamFile",
     "ClosedSlot",
     "CrossSlot",
     "CurledEnds",

@@ -26,9 +26,9 @@ class Cantilever(CamFeature[Solid]):
 
     arm_length: float = parameter(48.0, "mm", "cantilever's length", maximum=300)
     arm_thickness: float = parameter(
-        5.0, "mm", "cantilever's thickness, across which it flexes", minimum=0.5
+        10.0, "mm", "cantilever's thickness, across which it flexes", minimum=0.5
     )
-    arm_width: float = parameter(10.0, "mm", "cantilever's width", minimum=0.5)
+    arm_width: float = parameter(5.0, "mm", "cantilever's width", minimum=0.5)
     flex_angle: float = parameter(
         56.0,
         "deg",

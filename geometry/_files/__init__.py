@@ -1,0 +1,1 @@
+"""The user's own parts, from drawings, CAD solids and meshes."""

@@ -1,0 +1,88 @@
+"""The heel's rounded edges, which an outline cannot carry."""
+
+import cmath
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from geometry._errors import InputError
+from geometry._files._loops import TOLERANCE, Curve, Loop
+from geometry._files._part import FilePart, region_name
+from geometry._places import Box, Range
+from geometry.needles._outline import Segment
+from geometry.needles._rounding import run_in, run_out
+from geometry.needles._shapes import Entities
+from geometry.needles._sketch import Rounding
+from geometry.needles._solid import _cutter
+
+_STEEP = 0.5  # sine of the least slope of a heel's flank
+_SMOOTH = 0.01  # rad
+
+
+def flank_cutters(
+    occ: Any, part: FilePart, faces: Range, outline: Loop, regions: dict[str, Box]
+) -> Entities:
+    """Round the flanks of the heel, and the arcs that they end in."""
+    heels, radius = part._flanks()
+    if radius is None:
+        return []
+    boxes = [regions[region_name(h, regions)] if isinstance(h, str) else h for h in heels]
+
+    def on_flank(curve: Curve) -> bool:
+        if not isinstance(curve, Segment):
+            return False
+        middle = curve.at(0.5)
+        x, y, _ = part._frame.place(np.array([middle.real, middle.imag, 0]))
+        rise = max(
+            abs(part._frame.rotation[1, :2] @ (heading.real, heading.imag))
+            for heading in map(curve.heading, (0, 1))
+        )
+        return bool(rise > _STEEP) and any(
+            box.x[0] - TOLERANCE <= x <= box.x[1] + TOLERANCE and box.y[0] <= y <= box.y[1]
+            for box in boxes
+        )
+
+    paths = _smooth_runs(outline, on_flank)
+    if not paths:
+        raise InputError(f"edge_radius finds no upright line or arc in the heel {heels[0]!r}")
+    return [
+        volume
+        for path in paths
+        for volume in _cutter(occ, Rounding(_with_ends(outline, path, radius), radius), faces)
+    ]
+
+
+def _smooth_runs(outline: Loop, chosen: Callable[[Curve], bool]) -> list[list[Segment]]:
+    start = next((index for index, curve in enumerate(outline) if not chosen(curve)), 0)
+    runs: list[list[Segment]] = [[]]
+    for curve in outline[start:] + outline[:start]:
+        if not chosen(curve) or (runs[-1] and abs(_corner(runs[-1][-1], curve)) > _SMOOTH):
+            runs.append([])
+        if isinstance(curve, Segment) and chosen(curve):
+            runs[-1].append(curve)
+    return [run for run in runs if run]
+
+
+def _with_ends(outline: Loop, path: list[Segment], radius: float) -> list[Segment]:
+    """The cutter runs straight past an outer corner, and swings clear where the outline goes on."""
+    before = outline[outline.index(path[0]) - 1]
+    after = outline[(outline.index(path[-1]) + 1) % len(outline)]
+    for corner in (_corner(path[-1], after), _corner(before, path[0])):
+        if corner > _SMOOTH:
+            path = _flipped(run_in(_flipped(path), radius))
+        elif corner > -_SMOOTH:
+            path = run_out(path, radius)
+        path = _flipped(path)
+    return path
+
+
+def _corner(one: Curve, other: Curve) -> float:
+    """The turn to the left from one curve into the next, rad."""
+    into = one.heading(1) if isinstance(one, Segment) else one.end - one.points[-2]
+    out = other.heading(0) if isinstance(other, Segment) else other.points[1] - other.start
+    return cmath.phase(out / into)
+
+
+def _flipped(segments: list[Segment]) -> list[Segment]:
+    return [segment.mirrored(0) for segment in reversed(segments)]
