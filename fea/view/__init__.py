@@ -1,0 +1,23 @@
+"""The viewer, the charts and the report. They read results, and compute none."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fea.view._plot import plot
+
+if TYPE_CHECKING:
+    from fea.study import Study
+
+__all__ = ["plot", "write_report"]
+
+
+def write_report(study: "Study", path: str | os.PathLike[str]) -> None:
+    """Write a comparison, sweep, search or tolerance study as one HTML file that works offline.
+
+    With no graphics, the report says why its stress pictures are missing, and so does an
+    `AdviceWarning`.
+    """
+    from fea.view._report._page import write_page
+
+    write_page(study, Path(path))

@@ -1,0 +1,98 @@
+"""Every input of a study, each shown once."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from fea.study._parameters import Parameter, walk
+from fea.study._row import Row
+from fea.study._study import Study
+from fea.view._report._sheets import Sheet, simple
+from geometry._parameters import Checked
+from geometry.materials import Material
+
+_HEADINGS = ("input", "value", "unit", "meaning")
+
+
+class _Input(NamedTuple):
+    value: str
+    unit: str
+    meaning: str
+
+
+def inputs(study: Study, rows: Sequence[Row], varied: Mapping[str, str]) -> dict[str, Sheet]:
+    """Tables by title: what all `rows` share, the limits, the materials, then each row's own."""
+    cases = {row.name: row.case for row in rows if row.case}
+    own = {name: _listed(case) for name, case in cases.items()}
+    for name, listed in own.items():
+        for part in ("needle", "cam"):
+            # Dimensions left to follow the needle's size have values all the same.
+            for key, size in getattr(getattr(cases[name], part), "dimensions", {}).items():
+                known = listed.get(f"{part}.{key}")
+                if known is None or known.value == "not set":
+                    about = known or _Input("", "", "follows from the other dimensions")
+                    listed[f"{part}.{key}"] = about._replace(value=_text(size))
+        for key in varied.keys() & listed.keys():
+            listed[key] = listed[key]._replace(value="varied")
+    first = next(iter(own.values()), {})
+    shared = {k: v for k, v in first.items() if all(o.get(k) == v for o in own.values())}
+    sheets = {
+        "Common to all cases": _sheet(shared),
+        "Limits": _sheet(_listed(study.limits)),
+        "Materials": _materials(list(cases.values())),
+    }
+    for name, listed in own.items():
+        if rest := {key: value for key, value in listed.items() if key not in shared}:
+            sheets[f"Design: {name}"] = _sheet(rest)
+    return sheets
+
+
+def _listed(holder: Checked) -> dict[str, _Input]:
+    """Materials go by name here, and have a table of their own."""
+    found = dict(walk(holder))
+    materials = tuple(f"{name}." for name, p in found.items() if isinstance(p.value, Material))
+    return {
+        name: _Input(_text(parameter.value), parameter.unit, _meaning(parameter))
+        for name, parameter in found.items()
+        if not name.startswith(materials) and _text(parameter.value)
+    }
+
+
+def _meaning(parameter: Parameter) -> str:
+    specification = parameter.specification
+    return specification.meaning + " †" * specification.assumed if specification else ""
+
+
+def _text(value: Any) -> str:
+    match value:
+        case None:
+            return "not set"
+        case float():
+            return f"{value:.6g}"
+        case Checked():
+            return str(getattr(value, "kind", None) or getattr(value, "name", ""))
+        case tuple():
+            return ", ".join(map(_text, value))
+        case Mapping():
+            return ", ".join(f"{key}: {_text(item)}" for key, item in value.items())
+    return str(value)
+
+
+def _sheet(listed: Mapping[str, _Input]) -> Sheet:
+    return simple(_HEADINGS, [[name, *about] for name, about in listed.items()], 2, 3)
+
+
+def _materials(cases: Sequence[Checked]) -> Sheet:
+    values = (parameter.value for case in cases for _, parameter in walk(case))
+    held = (v for each in values for v in (each.values() if isinstance(each, Mapping) else [each]))
+    rows = [
+        [
+            material.name,
+            *map(_text, (material.youngs_modulus, material.poisson_ratio, material.density)),
+            f"{material.damping_ratio:g} at {material.damping_frequency:g} Hz",
+            _text(material.yield_strength),
+            material.source,
+        ]
+        for material in dict.fromkeys(each for each in held if isinstance(each, Material))
+    ]
+    headings = ("material", "E, MPa", "ν", "density, kg/m³", "damping ratio", "yield, MPa")
+    return simple((*headings, "source"), rows, len(headings))

@@ -1,0 +1,96 @@
+"""Scenes of a design or a mesh, before any solve."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from fea._arrays import Floats
+from fea.mesh._generate import Accuracy, mesh_part, size_factor
+from fea.mesh._mesh import Mesh
+from fea.view._scene import Focus, Look, Panel, Scene, compose
+from fea.view._skins import block, corners_of, facets_by_volume, skin_of
+from fea.view._style import CAM, STEEL, series_colour
+from geometry._layout import CamLayout, NeedleLayout
+from geometry._part import Part
+
+OBLIQUE = (0.45, 0.5, 1.0)
+_SIDE_ON = (0.0, 0.25, 1.0)
+_HEEL_REACH, _HOOK_LENGTH, _STRIKE_REACH = 9.0, 4.0, 6.0  # mm
+
+
+def near(points: Floats, x: float, reach: float) -> Floats:
+    """Those points that lie within reach of a place along x."""
+    distance = np.abs(points[:, 0] - x)
+    return np.asarray(points[distance <= max(reach, distance.min())])
+
+
+def whole(points: Floats) -> Focus:
+    """Seen obliquely, a slender part would shrink to a diagonal line."""
+    size = np.ptp(points, axis=0)
+    return Focus(points, _SIDE_ON if size[0] > 8 * size[1:].max() else OBLIQUE)
+
+
+def hook_focus(points: Floats, side: float = 1.0, hidden: tuple[str, ...] = ()) -> Focus:
+    hook = near(points, points[:, 0].max(), _HOOK_LENGTH)
+    return Focus(hook, (0.2, 0.25, side), hidden, own_range=True)
+
+
+def design_scene(
+    part: Part, *, accuracy: Accuracy = "draft", elements: bool = False, focus: str | None = None
+) -> Scene:
+    """A design's shape by material, with close-ups of the places where it is struck."""
+    if getattr(part, "rigid", False):
+        corners = corners_of((0, 0, -3), (12, 4, 0))
+        caption = "It has no shape of its own: it is a face that does not yield."
+        face = Panel(
+            skins=[block("cam", corners, CAM)],
+            foci={"whole": whole(corners)},
+            title=part.kind,
+            captions=[caption],
+        )
+        return compose([face], _look(focus))
+    meshed = mesh_part(part, size_factor(accuracy))
+    mesh, layout = meshed.mesh, meshed.layout
+    foci = {}
+    if isinstance(layout, NeedleLayout):
+        heel = mesh.points[mesh.nodes(layout.heel), 0]
+        reach = _HEEL_REACH + np.ptp(heel) / 2
+        foci["heel"] = Focus(near(mesh.points, (heel.min() + heel.max()) / 2, reach), OBLIQUE)
+        foci["hook"] = hook_focus(mesh.points)
+    elif isinstance(layout, CamLayout):
+        foci["face"] = Focus(near(mesh.points, layout.strike[0], _STRIKE_REACH), (0.3, -0.45, 1))
+        foci["back"] = Focus(mesh.points, (0.3, -0.7, -1))
+    materials = {volume: material.name for volume, material in meshed.materials.items()}
+    return _scene(mesh, part.kind, materials, foci, elements, focus)
+
+
+def mesh_scene(mesh: Mesh, *, elements: bool = True) -> Scene:
+    """A mesh by volume."""
+    return _scene(mesh, "", {name: name for name in mesh.volumes}, {}, elements, None)
+
+
+def _scene(
+    mesh: Mesh,
+    title: str,
+    labels: Mapping[str, str],
+    foci: Mapping[str, Focus],
+    elements: bool,
+    focus: str | None,
+) -> Scene:
+    key: dict[str, str] = {}
+    skins = []
+    for volume, facets in facets_by_volume(mesh).items():
+        label = labels.get(volume, "unnamed")
+        colour = key.setdefault(label, series_colour(len(key)) if key else STEEL)
+        skins.append(replace(skin_of("", mesh.points, facets, elements=elements), colour=colour))
+    caption = " × ".join(f"{length:.4g}" for length in np.ptp(mesh.points, axis=0)) + " mm"
+    caption += f", {len(mesh.cells):,} elements" * elements
+    panel = Panel(
+        skins=skins, foci={**foci, "whole": whole(mesh.points)}, title=title, captions=[caption]
+    )
+    return compose([panel], _look(focus), key=key)
+
+
+def _look(focus: str | None) -> Look:
+    return {} if focus is None else {"focus": focus}
