@@ -62,7 +62,6 @@ from fea.formulas._series import Measurement, measurement
 from fea.formulas._sinker_profiles import CorrectedSinkerProfile, SinkerProfile
 from fea.formulas._sprung_cam import SprungCamForces, sprung_cam_forces
 from fea.formulas._stepped_rod import SteppedRod
-from fea.formulas._stick_slip import StickSlip
 from fea.formulas._waves import hook_stress, sound_speed, struck_rod_stress
 from fea.formulas._wires import (
     WireSection,
@@ -91,7 +90,6 @@ __all__ = [
     "SplineProfile",
     "SprungCamForces",
     "SteppedRod",
-    "StickSlip",
     "StraightProfile",
     "WireSection",
     "adjustable_leaf_coupling",

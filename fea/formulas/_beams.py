@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from fea._arrays import Floats
-from geometry._errors import InputError
 
 
 def second_moment(width: float, thickness: float) -> float:
@@ -19,13 +18,9 @@ def section_modulus(width: float, thickness: float) -> float:
 
 
 def torsion_constant(width: float, thickness: float) -> float:
-    """Jt = (w/t − 0.63)·t⁴/3 of a narrow rectangle, mm⁴."""
-    if width < 1.5 * thickness:
-        raise InputError(
-            f"a section of {width:g} × {thickness:g} mm is too stout for the strip's twist "
-            "formula, which needs a width of 1.5 thicknesses or more"
-        )
-    return (width / thickness - 0.63) * thickness**4 / 3
+    """Jt = (w/t − 0.63)·t⁴/3 of a rectangle, mm⁴, with the term that only a stout one needs."""
+    short, long = sorted((width, thickness))
+    return (long / short - 0.63 + 0.052 * (short / long) ** 4) * short**4 / 3
 
 
 def quadrature(breaks: Sequence[float]) -> tuple[Floats, Floats]:

@@ -47,7 +47,12 @@ def checked(formula: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Valu
         for name, value in keywords.items():
             if name in specifications:
                 keywords[name] = specifications[name].accept(name, value)
-        return formula(*positional, **keywords)
+        try:
+            return formula(*positional, **keywords)
+        except (OverflowError, ZeroDivisionError):
+            raise InputError(
+                f"{formula.__name__} cannot work with numbers so large or small: {keywords}"
+            ) from None
 
     return checked_formula
 

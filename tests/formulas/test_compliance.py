@@ -58,6 +58,11 @@ def test_working_formula():
     assert formulas.heel_compliance(**HEEL).pair(**CAM) == pytest.approx(7.32e-4, rel=1.5e-3)
 
 
+def test_square_heel_twists_as_saint_venant_found():
+    twist = formulas.compliance_terms(heel_width=1, thickness=1, cam_angle=89.9).heel_twist
+    assert twist == pytest.approx(0.25 * 1.5 / (81_000 * 0.1406), rel=3e-3)
+
+
 def test_conventions_differ_by_the_force_ratios():
     for direction, factor in (("horizontal", 1), ("axial", 0.45), ("normal", 1.94)):
         unit = formulas.Compliance(**{direction: 1})
@@ -78,7 +83,7 @@ def test_slotted_heel_on_legs_all_the_way_is_a_propped_overhang():
     bending = (1.5**3 / 3 + 1.5**2 * 1.8 / 4) / (E * 2.5 * 0.5**3 / 12)
     lever = 0.75 * (3 - 0.5 / math.tan(math.radians(56)))
     twist = lever * 3.3 / (81_000 * 2 * (2.5 - 0.63) * 0.5**4 / 3)
-    assert slotted.horizontal == pytest.approx(bending + twist)
+    assert slotted.horizontal == pytest.approx(bending + twist, rel=1e-3)
 
 
 def test_deeper_slots_are_always_softer():
@@ -98,7 +103,7 @@ def test_thinned_shank_against_beam_elements():
     twist = 3.4**2 * 3.5 / (2 * 81_000 * (9.5 - 0.63) * 0.4**4 / 3)
     expected = bending + twist + formulas.heel_compliance(**heel).horizontal
     assert formulas.thinned_shank_compliance(**heel, **THINNED).horizontal == pytest.approx(
-        expected
+        expected, rel=1e-5
     )
 
 
@@ -225,7 +230,7 @@ def test_spring_mount_stiffness():
     ("formula", "arguments", "cause"),
     [
         (formulas.heel_compliance, HEEL | {"cam_angle": 6}, "cam_angle"),
-        (formulas.heel_compliance, HEEL | {"heel_width": 0.3}, "too stout"),
+        (formulas.heel_compliance, HEEL | {"force_arm": 1e200}, "so large or small"),
         (formulas.slotted_heel_compliance, HEEL | SLOTS | {"slot_width": 3}, "slot_width"),
         (formulas.thinned_shank_compliance, HEEL | THINNED | {"thinned_length": 2}, "thinned_len"),
         (formulas.bedded_plate_compliance, PLATE | {"position": 6, "bed_modulus": 24}, "position"),
