@@ -100,8 +100,8 @@ class Body:
         """(cells, 3, 3): ∂u_i/∂x_j at each cell's centre."""
         cells = self.mesh.cells
         reference_slopes = self.element.quadratic.slopes(self.element.centre)
-        slopes, _ = gradients(self.mesh.points[cells], reference_slopes)
-        return np.asarray(displacement.reshape(-1, 3)[cells].transpose(0, 2, 1) @ slopes[:, 0])
+        slopes, _ = gradients(self.mesh.points, cells, reference_slopes)
+        return np.asarray(displacement.reshape(-1, 3)[cells].transpose(0, 2, 1) @ slopes[:, :, 0])
 
     def factorise(self, matrix: Sparse, fixed: Integers | None = None) -> Factor:
         """Factorise a symmetric positive definite matrix on this body's unknowns.
@@ -123,9 +123,7 @@ class Body:
 
     @cached_property
     def _factoriser(self) -> Factoriser:
-        ends = np.empty((len(self.mesh.points), 2), dtype=int)
-        ends[self.mesh.cells] = self.mesh.cells[:, self.element.ends]
-        return Factoriser(ends)
+        return Factoriser(self.element.node_ends(self.mesh.cells, len(self.mesh.points)))
 
 
 def retardation_time(material: Material) -> float:

@@ -8,15 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from fea._arrays import Floats, Integers
+from fea._arrays import Floats
+from fea.mesh._inp_writer import inp_lines, set_lines
 from fea.solve._assembly import DENSITY_TO_INTERNAL, nearly_incompressible
 from fea.solve._body import Body, retardation_time
 from fea.solve._loads import Load
 from fea.solve._supports import Restraint, Support
 from fea.solve._transient import Transient
 from geometry._errors import AdviceWarning, InputError
-
-_NUMBERS_PER_LINE = 8
 
 
 @dataclass(frozen=True)
@@ -55,8 +54,6 @@ class Deck:
     def _write(
         self, path: Path, step: Iterable[str], output: str = "", damped: bool = False
     ) -> Path:
-        from fea.mesh._inp_writer import inp_lines
-
         ending = [f"*NODE FILE{output}", "U", f"*EL FILE{output}", "S", "*END STEP", ""]
         lines = [
             *inp_lines(self.body.mesh),
@@ -82,7 +79,7 @@ class Deck:
                     "lock; in Abaqus, change them to the hybrid C3D10H or C3D20H"
                 )
             yield f"** {material.name!a}"
-            yield from _set("ELSET", name, np.flatnonzero(self.body.cell_materials == index))
+            yield from set_lines("ELSET", name, np.flatnonzero(self.body.cell_materials == index))
             yield from (f"*MATERIAL, NAME={name}", "*ELASTIC")
             yield f"{material.youngs_modulus:.12e}, {material.poisson_ratio:.12e}"
             yield from ("*DENSITY", f"{material.density * DENSITY_TO_INTERNAL:.12e}")
@@ -93,7 +90,7 @@ class Deck:
     def _held(self) -> Iterator[str]:
         for number, support in enumerate(self.supports, 1):
             name = f"KF_SUPPORT_{number}"
-            yield from _set("NSET", name, self.body.mesh.nodes(support.where))
+            yield from set_lines("NSET", name, self.body.mesh.nodes(support.where))
             yield "*BOUNDARY"
             yield from (f"{name}, {axis + 1}, {axis + 1}" for axis in support._columns)
 
@@ -122,12 +119,6 @@ def _card(keyword: str, lines: list[str]) -> list[str]:
 
 def _forces(keyword: str, forces: Floats) -> list[str]:
     return _card(keyword, _entries(forces))
-
-
-def _set(keyword: str, name: str, members: Integers) -> Iterator[str]:
-    yield f"*{keyword}, {keyword}={name}"
-    for start in range(0, len(members), _NUMBERS_PER_LINE):
-        yield ", ".join(map(str, (members[start : start + _NUMBERS_PER_LINE] + 1).tolist()))
 
 
 def _advise(message: str) -> None:

@@ -10,6 +10,7 @@ from skfem.quadrature import get_quadrature
 
 from fea._arrays import Floats, Integers
 from fea.mesh._mesh import CELL_FACES
+from fea.solve._assembly_kernels import map_gradients
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,12 @@ class Element:
     def centre(self) -> Floats:
         return np.asarray(self.linear.locations.mean(axis=0, keepdims=True))
 
+    def node_ends(self, cells: Integers, nodes: int) -> Integers:
+        """The two corners between which each node of a mesh lies; for a corner, itself twice."""
+        ends = np.repeat(np.arange(nodes), 2).reshape(-1, 2)
+        ends[cells[:, self.corners :]] = cells[:, self.ends[self.corners :]]
+        return ends
+
 
 @cache
 def element_of(cell_type: str) -> Element:
@@ -101,15 +108,9 @@ def element_of(cell_type: str) -> Element:
     )
 
 
-def jacobians(coordinates: Floats, slopes: Floats) -> tuple[Floats, Floats]:
-    """Cofactors (cells, points, 3, 3) and determinants of the mapping from the reference cell."""
-    tangents = slopes.reshape(-1, slopes.shape[2]) @ coordinates
-    a, b, c = np.moveaxis(tangents.reshape(len(coordinates), -1, 3, 3), 2, 0)
-    cofactors = np.stack([np.cross(b, c), np.cross(c, a), np.cross(a, b)], axis=2)
-    return cofactors, np.einsum("cqi,cqi->cq", a, cofactors[:, :, 0])
-
-
-def gradients(coordinates: Floats, slopes: Floats) -> tuple[Floats, Floats]:
-    """Shape gradients (cells, points, nodes, 3) and determinants, for (cells, nodes, 3)."""
-    cofactors, determinants = jacobians(coordinates, slopes)
-    return slopes.transpose(0, 2, 1) @ (cofactors / determinants[..., None, None]), determinants
+def gradients(points: Floats, cells: Integers, slopes: Floats) -> tuple[Floats, Floats]:
+    """Shape gradients (cells, nodes, reference points, 3), and the mapping's determinants."""
+    found = np.empty((*cells.shape, len(slopes), 3)), np.empty((len(cells), len(slopes)))
+    given = np.ascontiguousarray(points, float), np.ascontiguousarray(cells, np.int64)
+    map_gradients(*given, np.ascontiguousarray(slopes), *found)
+    return found

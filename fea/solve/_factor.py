@@ -41,7 +41,7 @@ class Factoriser:
         try:
             from fea.solve._factor_cholesky import Cholesky, OutsidePlanError
         except ImportError as error:
-            notice = f"numba cannot be loaded ({error}), so SciPy's slower SuperLU does the solving"
+            notice = f"the fast solver cannot load ({error}), so SciPy's slower SuperLU stands in"
             warnings.warn(notice, AdviceWarning, stacklevel=2)
             return SuperLU(matrix, free)
         if self._plan is not None:

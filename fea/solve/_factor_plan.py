@@ -1,49 +1,50 @@
 """The symbolic half of a multifrontal Cholesky factorisation: a tree of dense fronts."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from fea._arrays import Integers, Sparse
+from fea.solve._compiled import compiled
 from fea.solve._factor_ordering import elimination_ranks
 
 # A front joins its parent if that stores few zeros: a fixed number of node pairs, worth the
-# interpreter's time for a front, plus a share of the update that no longer has to be passed up.
-_FREE_ZEROS = 300
-_UPDATE_SHARE = 0.05
+# overhead of a front, plus a share of the update that no longer has to be passed up.
+_FREE_ZEROS = 60
+_UPDATE_SHARE = 0.03
 
 
-@dataclass(frozen=True, eq=False)
-class Front:
-    """Eliminates the unknowns `start:stop` of the new order, and so updates the later `rows`."""
+class Plan(NamedTuple):
+    """`order` lists the old unknowns in their new order, and `position` is its inverse.
 
-    start: int
-    stop: int
-    rows: Integers
-    children: tuple[int, ...]
-    depth: int
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """`order` lists the old unknowns in their new order and `position` is its inverse.
-
-    Each front directly follows its descendants.
+    Front f eliminates the new unknowns `starts[f]:starts[f + 1]`, and so updates the later ones
+    `rows[row_starts[f]:row_starts[f + 1]]`. It directly follows its descendants, which begin at
+    `firsts[f]`; a root's parent is −1. Its part of the factor begins at `offsets[f]`.
     """
 
     order: Integers
     position: Integers
-    fronts: list[Front]
+    starts: Integers
+    row_starts: Integers
+    rows: Integers
+    parents: Integers
+    firsts: Integers
+    offsets: Integers
+
+    def operations(self) -> Integers:
+        """The floating-point operations of each front."""
+        width, height = np.diff(self.starts), np.diff(self.row_starts)
+        return width**3 // 3 + width * height * (width + height)
 
 
 def node_graph(matrix: Sparse) -> Sparse:
     """Which nodes a matrix couples."""
-    entries = np.ones(matrix.nnz, dtype=bool), matrix.indices, matrix.indptr
-    blocks = sparse.csr_array(entries, shape=matrix.shape).tobsr((3, 3))
-    pairs = np.ones(len(blocks.indices), dtype=bool), blocks.indices, blocks.indptr
-    graph = sparse.csr_array(pairs, shape=(matrix.shape[0] // 3,) * 2)
+    nodes = matrix.shape[0] // 3
+    indptr, indices = np.zeros(nodes + 1, dtype=np.int32), np.empty(matrix.nnz, dtype=np.int32)
+    _merge_rows(matrix.indptr, matrix.indices, np.full(nodes, -1), indptr, indices)
+    entries = np.ones(indptr[-1], dtype=bool), indices[: indptr[-1]], indptr
+    graph = sparse.csr_array(entries, shape=(nodes, nodes))
     return graph + graph.T
 
 
@@ -53,94 +54,101 @@ def plan_elimination(graph: Sparse, ends: Integers) -> Plan:
     A set of corners that cuts the mesh still cuts it with the edges between them, and the
     corners' graph is about a tenth the size.
     """
-    corners = np.unique(ends)
-    ranks = np.zeros(len(ends), dtype=int)
+    corners = np.flatnonzero(ends[:, 0] == ends[:, 1])
+    ranks = np.zeros(len(ends), dtype=np.int64)
     ranks[corners] = elimination_ranks(graph[corners][:, corners])
     groups = ranks[ends].min(axis=1)
-    by_group = np.argsort(groups, kind="stable")
-    bounds = np.searchsorted(groups[by_group], np.arange(len(corners) + 1))
-    reach = _later_neighbours(graph, by_group, bounds)
-    members, children, roots = _grow_tree(reach, bounds.tolist(), groups[by_group].tolist())
-    sequence = _postorder(children, roots)
-
-    new_groups = np.concatenate([members[top] for top, _ in sequence])
-    nodes = np.argsort(np.argsort(new_groups)[groups], kind="stable")
-    sizes = np.diff(bounds)
-    front_bounds = np.cumsum([0] + [sizes[members[top]].sum() for top, _ in sequence])
-    reach = _later_neighbours(graph, nodes, front_bounds)
-    numbers = {top: number for number, (top, _) in enumerate(sequence)}
-    fronts: list[Front] = []
-    for number, (top, depth) in enumerate(sequence):
-        start, stop = front_bounds[number : number + 2].tolist()
-        below = tuple(numbers[child] for child in children[top])
-        rows = np.unique(np.concatenate([reach[number], *(reach[child] for child in below)]))
-        reach[number] = rows[rows >= stop]
-        fronts.append(Front(3 * start, 3 * stop, _unknowns(reach[number]), below, depth))
-    order = _unknowns(nodes)
-    return Plan(order, np.argsort(order), fronts)
+    _, parents, heights = _eliminate(graph, groups)
+    fronts, firsts = _merge_into_fronts(np.bincount(groups), parents, heights)
+    nodes, parents, heights = _eliminate(graph, fronts[groups])
+    row_starts = np.r_[0, heights.cumsum()]
+    rows = np.empty(row_starts[-1], dtype=np.int64)
+    _trace(
+        graph.indptr, graph.indices, nodes, fronts[groups], parents, row_starts[:-1].copy(), rows
+    )
+    widths = np.bincount(fronts[groups])
+    starts, offsets = (np.r_[0, each.cumsum()] for each in (widths, widths * (widths + heights)))
+    order, position, rows = (
+        (3 * each[:, None] + np.arange(3)).ravel() for each in (nodes, np.argsort(nodes), rows)
+    )
+    return Plan(order, position, 3 * starts, 3 * row_starts, rows, parents, firsts, 9 * offsets)
 
 
-def _unknowns(nodes: Integers) -> Integers:
-    return (3 * nodes[:, None].astype(np.int64) + np.arange(3)).ravel()
+def _eliminate(graph: Sparse, groups: Integers) -> tuple[Integers, Integers, Integers]:
+    """The nodes in order, and each group's parent and number of later nodes that it updates."""
+    nodes = np.argsort(groups, kind="stable")
+    parents, heights = np.full(groups.max() + 1, -1), np.zeros(groups.max() + 1, dtype=np.int64)
+    _trace(graph.indptr, graph.indices, nodes, groups, parents, heights, heights[:0])
+    return nodes, parents, heights
 
 
-def _later_neighbours(graph: Sparse, nodes: Integers, bounds: Integers) -> list[Integers]:
-    """For each run of `nodes` between `bounds`, the places in `nodes` of its later neighbours."""
-    runs = sparse.csr_array((np.ones(len(nodes), dtype=bool), nodes, bounds))
-    touched = runs @ graph
-    places = np.argsort(nodes)[touched.indices]
-    later = places >= np.repeat(bounds[1:], np.diff(touched.indptr))
-    starts = np.concatenate([[0], np.cumsum(later)])[touched.indptr]
-    places = places[later]
-    return [places[start:stop] for start, stop in pairwise(starts.tolist())]
+def _merge_into_fronts(
+    sizes: Integers, parents: Integers, counts: Integers
+) -> tuple[Integers, Integers]:
+    """Each group's front, with fronts numbered after their descendants; and each one's first."""
+    widths, heights, zeros = sizes.tolist(), counts.tolist(), [0] * len(sizes)
+    above, joins = parents.tolist(), [False] * len(sizes)
+    spans = [1] * len(sizes)  # fronts in a group's subtree, its own included
+    # By parent, so that a group's own front is complete; and the tallest child first.
+    for child in np.lexsort((-counts, parents))[np.count_nonzero(parents < 0) :].tolist():
+        group = above[child]
+        added = widths[child] * (widths[group] + heights[group] - heights[child])
+        if not added or zeros[child] + added <= _FREE_ZEROS + _UPDATE_SHARE * heights[child] ** 2:
+            joins[child] = True
+            widths[group] += widths[child]
+            zeros[group] += zeros[child] + added
+        spans[group] += spans[child] - joins[child]
+    # From the roots down, each subtree takes the highest numbers left in its parent's span.
+    count = len(sizes) - sum(joins)
+    fronts, unclaimed, firsts = [0] * len(sizes) + [count], [*range(count + 1)], [0] * count
+    for group in reversed(range(len(sizes))):
+        fronts[group] = parent = fronts[above[group]]
+        if not joins[group]:
+            fronts[group] = unclaimed[parent] - 1
+            unclaimed[parent] -= spans[group]
+            firsts[fronts[group]] = unclaimed[parent]
+    return np.array(fronts[:-1]), np.array(firsts)
 
 
-def _grow_tree(
-    reach: list[Integers], bounds: list[int], group_of: list[int]
-) -> tuple[list[list[int]], list[list[int]], list[int]]:
-    """Eliminate the groups on paper. A front is known by its last group.
+@compiled
+def _trace(
+    indptr: Integers,
+    indices: Integers,
+    nodes: Integers,
+    groups: Integers,
+    parents: Integers,
+    counts: Integers,
+    rows: Integers,
+) -> None:
+    """A node is updated by every group on the tree's paths from its neighbours up to its own.
 
-    Returns each front's groups and child fronts, and the fronts with no parent.
+    This grows the tree as it goes, adds to `counts`, and lists the nodes in `rows` if given any.
     """
-    members = [[group] for group in range(len(reach))]
-    children: list[list[int]] = [[] for _ in reach]
-    pivots = [stop - start for start, stop in pairwise(bounds)]
-    heights = [0] * len(reach)
-    zeros = [0] * len(reach)
-    fills: dict[int, set[int]] = {}
-    roots = []
-    for group, neighbours in enumerate(reach):
-        below = sorted(children[group], key=heights.__getitem__, reverse=True)
-        fill = fills.pop(below[0]) if below else set()
-        fill.update(neighbours.tolist(), *(fills.pop(child) for child in below[1:]))
-        fill.difference_update(range(bounds[group], bounds[group + 1]))
-        heights[group] = len(fill)
-        children[group] = []
-        for child in below:
-            added = pivots[child] * (pivots[group] + heights[group] - heights[child])
-            if zeros[child] + added <= _FREE_ZEROS + _UPDATE_SHARE * heights[child] ** 2 or (
-                not added
-            ):
-                members[group] = members[child] + members[group]
-                children[group] += children[child]
-                pivots[group] += pivots[child]
-                zeros[group] += zeros[child] + added
-            else:
-                children[group].append(child)
-        if fill:
-            fills[group] = fill
-            children[group_of[min(fill)]].append(group)
-        else:
-            roots.append(group)
-    return members, children, roots
+    seen = np.full(len(parents), -1)
+    for place in range(len(nodes)):
+        node = nodes[place]
+        for entry in range(indptr[node], indptr[node + 1]):
+            group = groups[indices[entry]]
+            while group < groups[node] and seen[group] != place:
+                seen[group] = place
+                if len(rows):
+                    rows[counts[group]] = place
+                counts[group] += 1
+                if parents[group] < 0:
+                    parents[group] = groups[node]
+                group = parents[group]
 
 
-def _postorder(children: list[list[int]], roots: list[int]) -> list[tuple[int, int]]:
-    """Each front with its depth, after its descendants."""
-    sequence = []
-    waiting = [(root, 0) for root in roots]
-    while waiting:
-        front, depth = waiting.pop()
-        sequence.append((front, depth))
-        waiting += [(child, depth + 1) for child in children[front]]
-    return sequence[::-1]
+@compiled
+def _merge_rows(
+    indptr: Integers, indices: Integers, seen: Integers, starts: Integers, neighbours: Integers
+) -> None:
+    count = 0
+    for node in range(len(seen)):
+        for entry in range(indptr[3 * node], indptr[3 * node + 3]):
+            other = np.uint32(indices[entry]) // np.uint32(3)
+            if seen[other] != node:
+                seen[other] = node
+                neighbours[count] = other
+                count += 1
+        starts[node + 1] = count

@@ -27,16 +27,27 @@ def recovery(region: Region, owned: NDArray[np.bool_]) -> Sparse:
     extrapolation = to_nodes @ np.linalg.inv(element.linear.values(points))
     reference_slopes = element.quadratic.slopes(points)
     share = owned / np.bincount(region.cells.ravel(), minlength=len(owned)).clip(1)
-    total = np.zeros((pattern.graph.nnz, 3))
+    # Row a holds the mean of each ∂N_b/∂x_j at node a.
+    mean_slopes = pattern.zeros(1, 3)
     for cells in batches(region.cells):
-        slopes, _ = gradients(region.points[cells], reference_slopes)
-        local = extrapolation @ slopes.reshape(len(cells), len(points), -1)
-        pattern.add(total, pattern.slots(cells, cells), local * share[cells][..., None])
-    operator = pattern.matrix((total @ region.stress_law().reshape(18, 3).T).reshape(-1, 6, 3))
+        slopes, _ = gradients(region.points, cells, reference_slopes)
+        local = np.tensordot(slopes, extrapolation, (2, 1)).transpose(0, 3, 1, 2)
+        pattern.add_rows(mean_slopes, cells, local * share[cells][..., None, None])
+    blocks = (mean_slopes.data.reshape(-1, 3) @ _hooke(region).reshape(18, 3).T).reshape(-1, 6, 3)
+    graph = mean_slopes.indices[::3] // 3, mean_slopes.indptr // 3
+    operator = sparse.bsr_array((blocks, *graph), shape=(6 * len(owned), 3 * len(owned))).tocsr()
     operator.eliminate_zeros()
     if region.mixed:
         operator = operator + _spread_mean_stress(region, share) @ region.mean_stress()
     return operator
+
+
+def _hooke(region: Region) -> Floats:
+    """(6, 3, 3): displacement gradient to stress, less a mixed region's mean stress."""
+    volumetric = np.einsum("ij,kl->ijkl", np.eye(3), np.eye(3))
+    shear = volumetric.transpose(0, 2, 1, 3) + volumetric.transpose(0, 2, 3, 1)
+    law = region.lame * volumetric + region.material.shear_modulus * shear
+    return np.asarray(law[[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])
 
 
 def _spread_mean_stress(region: Region, share: Floats) -> Sparse:
