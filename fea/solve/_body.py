@@ -27,6 +27,10 @@ class Body:
     """
 
     def __init__(self, mesh: Mesh, materials: Mapping[str, Material] | Material) -> None:
+        if not isinstance(mesh, Mesh):
+            raise InputError(f"mesh must be a Mesh from fea.mesh, not {type(mesh).__name__}")
+        if not isinstance(materials, Mapping | Material):
+            raise InputError(f"materials must be a Material, or one by volume, not {materials!r}")
         self.dofs = 3 * len(mesh.points)
         check_size(self.dofs)
         self.mesh = mesh

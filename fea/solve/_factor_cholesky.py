@@ -15,6 +15,7 @@ from fea.solve._factor import NOT_POSITIVE_DEFINITE
 from fea.solve._factor_kernels import NOT_POSITIVE, OUTSIDE_PLAN, eliminate, substitute
 from fea.solve._factor_plan import Plan
 from fea.solve._factor_schedule import share_fronts, side_by_side, stack_updates, thread_count
+from fea.solve._size_limit import check_memory
 from geometry._errors import AnalysisError
 
 # Right-hand sides solved together: enough for BLAS's full speed, and few enough for the cache.
@@ -34,13 +35,8 @@ class Cholesky:
         self._tallest = int(np.diff(plan.row_starts).max())
         owners = share_fronts(plan, thread_count())
         offsets, room = stack_updates(plan, owners)
-        try:
-            self._factor, updates = np.empty(plan.offsets[-1]), np.empty(room)
-        except MemoryError:
-            raise AnalysisError(
-                f"the factor needs {8e-9 * (plan.offsets[-1] + room):.1f} GB, more memory than is "
-                "free: use a coarser mesh"
-            ) from None
+        check_memory(int(plan.offsets[-1]) + room)
+        self._factor, updates = np.empty(plan.offsets[-1]), np.empty(room)
         indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
         entries = *indices, matrix.data, np.where(free, plan.position, -1)
 

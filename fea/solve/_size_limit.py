@@ -1,8 +1,9 @@
 """The refusal of a model that would exhaust the memory."""
 
+import math
 import os
 
-from geometry._errors import InputError
+from geometry._errors import AnalysisError, InputError
 
 _VARIABLE = "KNITFEA_MAX_UNKNOWNS"
 _DEFAULT = 600_000
@@ -26,6 +27,21 @@ def check_history(fields: int, unknowns: int, remedy: str) -> None:
             f"{fields:,} fields of {unknowns:,} unknowns would take {8e-9 * fields * unknowns:.1f} "
             f"GB, above the limit of {8e-9 * _STORED_FIELDS * _limit():.1f} GB: {remedy} {_REMEDY}"
         )
+
+
+def check_memory(entries: int) -> None:
+    """Refuse a factor larger than the machine, which might grant it and then kill the process."""
+    if 8 * entries > _physical_memory():
+        raise AnalysisError(
+            f"the factorisation needs {8e-9 * entries:.1f} GB, and this machine has "
+            f"{1e-9 * _physical_memory():.1f} GB: use a coarser mesh"
+        )
+
+
+def _physical_memory() -> float:
+    """Bytes. Windows does not tell, but there it is the request that fails."""
+    sysconf = getattr(os, "sysconf", None)
+    return sysconf("SC_PAGE_SIZE") * sysconf("SC_PHYS_PAGES") if sysconf else math.inf
 
 
 def _limit() -> int:
