@@ -104,7 +104,7 @@ class Deck:
         factors = np.reshape([load._factors(time) for load in self.loads], (-1, len(time)))
         shared = np.count_nonzero(patterns, axis=0) > 1
         yield from zip(np.where(shared, 0, patterns), factors, strict=True)
-        for unknown in np.flatnonzero(shared):
+        for unknown in np.flatnonzero(shared).tolist():
             yield np.eye(1, self.body.dofs, unknown)[0], patterns[:, unknown] @ factors
 
 

@@ -5,7 +5,8 @@ the update for its parent in `updates`. Only lower triangles count. Fortran take
 by address, so numbers wait in small arrays. Unsigned indices spare the test for a negative one.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite.binding import add_symbol
@@ -16,9 +17,15 @@ from fea._arrays import Floats, Integers
 from fea.solve._factor_plan import Plan
 
 DONE, OUTSIDE_PLAN, NOT_POSITIVE = range(3)
-_kernel: Any = njit(cache=True, nogil=True)
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 _LETTERS = np.frombuffer(b"LRNT", dtype=np.uint8)
 _SCALARS = np.array([1.0, 0.0, -1.0])
+
+
+def _kernel(function: _Function) -> _Function:
+    """Unlike `compiled`, this binds at once, so that kernels can call each other."""
+    dispatcher: _Function = njit(cache=True, nogil=True)(function)
+    return dispatcher
 
 
 def _link(library: str, name: str, arguments: int) -> Any:

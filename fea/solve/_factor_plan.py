@@ -35,7 +35,7 @@ class Plan(NamedTuple):
     def operations(self) -> Integers:
         """The floating-point operations of each front."""
         width, height = np.diff(self.starts), np.diff(self.row_starts)
-        return width**3 // 3 + width * height * (width + height)
+        return np.asarray(width**3 // 3 + width * height * (width + height))
 
 
 def node_graph(matrix: Sparse) -> Sparse:

@@ -1,14 +1,13 @@
 """Loads on a mesh, and the nodal forces that they amount to."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fea._arrays import Floats, Integers
 from fea.mesh._mesh import Mesh, Where
@@ -19,7 +18,7 @@ VectorField: TypeAlias = ArrayLike | Callable[[Floats, Floats, Floats], Any]
 
 
 @dataclass(frozen=True)
-class Load(ABC):
+class Load:
     """A load on a place: a region's name, a `Box`, or a function of x, y, z that returns a mask.
 
     In a transient it is multiplied by `history`, a function of the time in s; without one it
@@ -33,9 +32,9 @@ class Load(ABC):
         if self.history is not None and not callable(self.history):
             raise InputError(f"history must be a function of the time, not {self.history!r}")
 
-    @abstractmethod
     def _nodal_forces(self, mesh: Mesh) -> Floats:
         """(nodes, 3), N."""
+        raise NotImplementedError
 
     def _factors(self, time: Floats) -> Floats:
         if self.history is None:
@@ -124,6 +123,7 @@ def shares(mesh: Mesh, where: Where) -> Floats:
     """Each node's part of a total that is spread evenly over a place."""
     inside = np.zeros(len(mesh.points), dtype=bool)
     inside[mesh.nodes(where)] = True
+    weights: NDArray[Any]
     named_surface = isinstance(where, str) and where in mesh.surfaces
     if named_surface or inside[mesh.boundary].all(axis=1).any():
         surface = Surface(mesh, where)
@@ -136,7 +136,7 @@ def shares(mesh: Mesh, where: Where) -> Floats:
     return np.asarray(weights / weights.sum())
 
 
-def _edges(mesh: Mesh, inside: Any) -> Integers:
+def _edges(mesh: Mesh, inside: NDArray[np.bool_]) -> Integers:
     """End, middle and end of each element edge whose nodes are all `inside`."""
     element = element_of(mesh.cell_type)
     middles = np.arange(element.corners, len(element.ends))

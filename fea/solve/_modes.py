@@ -53,7 +53,7 @@ def _elastic_modes(
 
     def invert(load: Floats) -> Floats:
         answer = factor.solve(load - momenta @ (rigid.T @ load))
-        return answer - rigid @ (momenta.T @ answer)
+        return np.asarray(answer - rigid @ (momenta.T @ answer))
 
     start = invert(mass @ np.random.default_rng(0).standard_normal(body.dofs))
     inverse = LinearOperator(mass.shape, invert, dtype=float)

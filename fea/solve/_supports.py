@@ -49,7 +49,7 @@ class Restraint:
         for support in supports:
             nodes = mesh.nodes(support.where)
             values = evaluate("Support.displacement", support.displacement, mesh.points[nodes])
-            values, entries = values[:, support._columns], np.ix_(nodes, support._columns)
+            values, entries = values[:, support._columns], (nodes[:, None], support._columns)
             if (self._held[entries] & ~np.isclose(imposed[entries], values, atol=1e-12)).any():
                 raise InputError(
                     f"the support on {support.where!r} shares nodes with an earlier one that "
@@ -88,7 +88,7 @@ class Restraint:
         points, cells = self._mesh.points, self._mesh.cells
         links = np.ones(cells.size), (np.repeat(cells[:, 0], cells.shape[1]), cells.ravel())
         count, labels = connected_components(sparse.coo_array(links, shape=(len(points),) * 2))
-        parts = []
+        parts: list[tuple[Integers, Floats, Floats]] = []
         for label in range(count):
             nodes = np.flatnonzero(labels == label)
             arms = points[nodes] - points[nodes].mean(axis=0)

@@ -74,7 +74,7 @@ def solve_transient(
         displacement += change
         velocity = 2 / step * change - velocity
         elastic, momentum = stiffness @ displacement, mass @ velocity
-        work += force @ change
+        work += float(force @ change)
         if damped:
             lost += change @ (body.damping @ change) / step
         if index == kept[row]:

@@ -10,6 +10,7 @@ import pytest
 import fea.mesh
 from fea.solve import Force, Model, Pressure, Support, von_mises
 from fea.solve._verification._grid import bar
+from fea.solve._verification._rubber import squeezed_disc
 from geometry import AdviceWarning, Box, InputError, materials, needles
 
 BENCHMARKS = runpy.run_path(str(Path(__file__).parents[2] / "studies/benchmarks/common.py"))
@@ -66,6 +67,20 @@ def test_needle_under_a_pulse(needle, tmp_path):
         nodes = needle.nodes(place)
         peak = von_mises(stress[:, nodes]).max()
         assert result.von_mises[:, nodes].max() == pytest.approx(peak, rel=0.02)
+
+
+@needs_ccx
+def test_rubber_disc_against_reduced_integration(tmp_path):
+    """CalculiX has no mixed solid, but its C3D20R does not lock."""
+    model = squeezed_disc(materials.rubber(60), 2 * 0.34, "hexahedron20")
+    with pytest.warns(AdviceWarning, match="C3D20H"):
+        deck = model.export_static(tmp_path / "disc.inp")
+    text = deck.read_text().replace("C3D20", "C3D20R")
+    deck.write_text(text.replace("*NODE FILE\nU", "*NODE FILE\nRF"))
+    BENCHMARKS["run_calculix"](deck)
+    result = model.static()
+    theirs = BENCHMARKS["calculix_fields"](deck, "FORC")[1][0, result.mesh.nodes("w1"), 2].sum()
+    assert result.reaction("w1")[2] == pytest.approx(theirs, rel=0.01)
 
 
 def two_material_bar():

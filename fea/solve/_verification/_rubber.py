@@ -14,6 +14,7 @@ from geometry.materials import Material, rubber
 
 # The disc formula adds two limiting cases and is approximate, most of all for a thick disc.
 _DISC_FORMULA_BAND = 0.15
+_DISC_STRAIN = 0.01
 
 
 def cooks_membrane(cell_type: str) -> Iterator[Check]:
@@ -34,17 +35,19 @@ def cooks_membrane(cell_type: str) -> Iterator[Check]:
 def bonded_disc(cell_type: str) -> Iterator[Check]:
     material = rubber(60)
     for shape_factor in (0.34, 4.0):
+        radius = 2 * shape_factor
+        force = -4 * squeezed_disc(material, radius, cell_type).static().reaction("w1")[2]
         bulging = material.youngs_modulus * (1 + 2 * shape_factor**2)
         yield Check(
             f"Bonded rubber disc, shape factor {shape_factor:g}: apparent modulus, MPa",
             1 / (1 / bulging + 1 / material.bulk_modulus),
-            _apparent_modulus(material, 2 * shape_factor, cell_type),
+            force / (np.pi * radius**2) / _DISC_STRAIN,
             _DISC_FORMULA_BAND,
         )
 
 
-def _apparent_modulus(material: Material, radius: float, cell_type: str) -> float:
-    """An eighth of a disc 1 mm thick, squeezed by 1%."""
+def squeezed_disc(material: Material, radius: float, cell_type: str) -> Model:
+    """An eighth of a disc 1 mm thick, bonded to the plate "w1"."""
 
     def mapping(u: Floats, v: Floats, w: Floats) -> tuple[Floats, Floats, Floats]:
         # Elements shrink towards the singular rim of the bonded face.
@@ -54,6 +57,5 @@ def _apparent_modulus(material: Material, radius: float, cell_type: str) -> floa
         return radius * outward * np.cos(angle), radius * outward * np.sin(angle), up / 2
 
     symmetry = Support("u0", "x"), Support("v0", "y"), Support("w0", "z")
-    plate = Support("w1", displacement=(0, 0, -0.005))
-    result = Model(grid((6, 6, 4), mapping, cell_type), material, [*symmetry, plate]).static()
-    return float(-result.reaction("w1")[2] / (np.pi * radius**2 / 4) / 0.01)
+    plate = Support("w1", displacement=(0, 0, -_DISC_STRAIN / 2))
+    return Model(grid((6, 6, 4), mapping, cell_type), material, [*symmetry, plate])
