@@ -98,10 +98,10 @@ def _value_and_range(about: dict[str, Any]) -> str:
     return ", ".join([str(text).strip(), *advised, *choices, *["assumed"] * about["assumed"]]) + " "
 
 
-def _inspect(file: Path, as_json: bool, unit: str | None) -> None:
+def _inspect(file: Path, as_json: bool, layers: list[str] | None, **options: Any) -> None:
     from fea.mesh import inspect
 
-    found = inspect(file, unit=unit)
+    found = inspect(file, layers=tuple(layers or ()), **options)
     lines = json.dumps(dataclasses.asdict(found)) if as_json else str(found)
     print("\n".join(map(printable, lines.split("\n"))))
 
@@ -187,5 +187,7 @@ def _parser() -> argparse.ArgumentParser:
     add = command(_inspect, "print a CAD or mesh file's size, volume and regions", as_json=True)
     add("file", type=Path, metavar="FILE")
     add("--unit", help="the file's length unit, where it states none")
+    add("--thickness", type=float, metavar="MM", help="of the sheet, for a DXF outline")
+    add("--layer", dest="layers", action="append", metavar="NAME", help="read only this DXF layer")
     command(_verify, "solve the benchmarks, and compare with their references", as_json=True)
     return parser

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
 from itertools import takewhile
 from pathlib import Path, PurePath
@@ -83,7 +84,10 @@ def decode(data: Any, arrays: Mapping[int, np.ndarray]) -> Any:
     if "mapping" in data:
         return {key: decode(item, arrays) for key, item in data["mapping"].items()}
     values = {name: decode(item, arrays) for name, item in data["fields"].items()}
-    return _restore(_known_class(data["type"], values) or _stand_in(data), values)
+    cls = _known_class(data["type"], values)
+    return _restore(
+        cls or _stand_in(data["type"], data.get("part"), data.get("kind"), *values), values
+    )
 
 
 def _restore(cls: type, values: Mapping[str, Any]) -> Any:
@@ -101,35 +105,41 @@ def _restore(cls: type, values: Mapping[str, Any]) -> Any:
 
 
 def _known_class(name: str, values: Mapping[str, Any]) -> type | None:
+    """A user's module is looked into only if it is loaded already."""
     package, _, short = name.rpartition(".")
-    own = _OWN_PACKAGE.fullmatch(package)
-    if own:
-        with suppress(ImportError):
-            import_module(package)
-    # A user's module is looked into only if it is loaded already.
-    inside = [module for module in tuple(sys.modules) if own and module.startswith(f"{package}._")]
-    for module in (package, *inside):
+    if _OWN_PACKAGE.fullmatch(package):
+        return _own_class(package, short)
+    cls = getattr(sys.modules.get(package), short, None)
+    if isinstance(cls, type) and issubclass(cls, Checked):
+        return cls if {field.name for field in dataclasses.fields(cls)} == set(values) else None
+    return None
+
+
+@cache
+def _own_class(package: str, short: str) -> type | None:
+    """Look in the public package, and then in its private modules."""
+    with suppress(ImportError):
+        import_module(package)
+    for module in (package, *(name for name in [*sys.modules] if name.startswith(f"{package}._"))):
         cls = getattr(sys.modules.get(module), short, None)
-        if not (isinstance(cls, type) and dataclasses.is_dataclass(cls)):
-            continue
-        same_fields = {field.name for field in dataclasses.fields(cls)} == set(values)
-        if (own and is_own(cls)) or (issubclass(cls, Checked) and same_fields):
+        if isinstance(cls, type) and dataclasses.is_dataclass(cls) and is_own(cls):
             return cls
     return None
 
 
-def _stand_in(record: Mapping[str, Any]) -> type:
+@cache
+def _stand_in(name: str, part: str | None, kind: str | None, *fields: str) -> type:
     """Make a class that shows the stored values of an unknown one, and refuses to be built."""
-    module, _, short = record["type"].rpartition(".")
+    module, _, short = name.rpartition(".")
 
     def refuse(*_: object) -> NoReturn:
         raise InputError(f"{short} was defined in {module}: define it here to build it again")
 
     cls = dataclasses.make_dataclass(
         short,
-        list(record["fields"]),
-        bases=(_PARTS.get(record.get("part", ""), Checked),),
-        namespace={"kind": record.get("kind", short), "__post_init__": refuse, "_build": refuse},
+        fields,
+        bases=(_PARTS.get(part or "", Checked),),
+        namespace={"kind": kind or short, "__post_init__": refuse, "_build": refuse},
         frozen=True,
         kw_only=True,
     )

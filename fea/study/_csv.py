@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from fea.study._text import read_text
 from fea.study._units import GROUPED_OR_DECIMAL, NUMBER, is_common_unit, to_number
 from geometry._errors import AdviceWarning, InputError
+from geometry._text import read_text
 
 MOST_BYTES = 5_000_000
 _MOST_COLUMNS = 256
@@ -81,7 +81,7 @@ def _lines(text: str, delimiter: str, path: Path) -> list[_Line]:
             cells = [" ".join(cell.replace("\u200b", "").split()) for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not re.match(r"sep=|# ?[^\W\d]", cells[0]):
+            if cells and not re.match(r"sep=|# \S|#[a-z]", cells[0]):
                 lines.append(_Line(reader.line_num, cells))
     except csv.Error as error:
         raise InputError(f"{path}, line {reader.line_num}: {error}") from None
@@ -89,10 +89,12 @@ def _lines(text: str, delimiter: str, path: Path) -> list[_Line]:
 
 
 def _split(lines: list[_Line], path: Path) -> tuple[list[str], list[_Line]]:
-    """The header is the last line of words above the first line that is mostly numbers."""
+    """The header is the last line of words above the first line that starts with a number."""
     start = next((i for i, line in enumerate(lines) if _holds_data(line.cells)), None)
     if start is None:
         raise InputError(f"{path} holds no line of numbers")
+    if start and any(map(_NUMBER.fullmatch, lines[start - 1].cells)):
+        start -= 1
     above = lines[:start]
     header = above.pop().cells if above else []
     if above and all(is_common_unit(cell.strip("[]()")) for cell in header if cell):

@@ -11,7 +11,6 @@ from fea.study._designs import describe, name_of
 from fea.study._parameters import plain
 from fea.study._row import Row, load_reduction
 from fea.study._runner import Outcome, Runner
-from fea.study._store import key_of
 from fea.study._task import Task
 from geometry._errors import AdviceWarning, InputError
 
@@ -58,7 +57,7 @@ class Evaluator:
             return []
         # These three change neither mesh nor matrices, which a process keeps between cases.
         machine = vars(row.case.machine) | dict.fromkeys(("speed", "friction", "yarn_load"))
-        family = key_of("family", (row.case.needle, row.case.cam, row.case.accuracy, machine))
+        family = repr((row.case.needle, row.case.cam, row.case.accuracy, machine))
         keywords = {"fields": self.fields, "estimate_error": self.estimate_error}
         limit = Task(f"{row.name}, speed limit", speed_limit, (row.case, self.limits), {}, family)
         return [Task(row.name, run_case, (row.case,), keywords, family)] + [limit] * speed_limits

@@ -1,6 +1,7 @@
 """Fields as .vtu and .pvd, for ParaView. Needle and cam both stand in the needle's axes."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
@@ -23,9 +24,14 @@ def write_fields(rows: Sequence[Row], folder: Path) -> None:
     for emptied in folder.glob("*.impact"):
         with suppress(OSError):
             emptied.rmdir()
-    for number, row in enumerate(rows, 1):
-        if row.result:
-            _write_result(row.result, folder, file_stem(number, row.name))
+    # Compression takes most of the time, and runs outside the interpreter lock.
+    with ThreadPoolExecutor(4) as pool:
+        for written in [
+            pool.submit(_write_result, row.result, folder, file_stem(number, row.name))
+            for number, row in enumerate(rows, 1)
+            if row.result
+        ]:
+            written.result()
 
 
 def _write_result(result: Result, folder: Path, stem: str) -> None:

@@ -8,11 +8,12 @@ from fea.knitting import Case, Limits
 from fea.knitting._results import ANALYSES, Analysis
 from fea.machines import KO2, Machine
 from fea.mesh._generate import Accuracy, size_factor
+from fea.study._aims import Aim, front, passing, shortfall
 from fea.study._columns import RESULT_COLUMNS
 from fea.study._compare import Comparison
 from fea.study._designs import Design, Designs, as_case, name_of, named_cases, require_count
 from fea.study._evaluation import Evaluator, require_any, variant
-from fea.study._optimiser import SMALLEST_POPULATION, Aim, Optimiser, front, passing, shortfall
+from fea.study._optimiser import SMALLEST_POPULATION, Optimiser
 from fea.study._parameters import Ranges, find_number, require_ranges
 from fea.study._row import Row
 from fea.study._runner import Options, Runner
@@ -52,7 +53,8 @@ class Search(Study):
         return [f"{count} {outcome}", *trade_off, *self.comparison._blocks()]
 
     def _every_row(self) -> tuple[Row, ...]:
-        return *self.comparison.rows, *self.rows
+        # Of the trials only failures are of note: most of them stray from some advised range.
+        return *self.comparison.rows, *(row for row in self.rows if row.failure)
 
     def _rows_with_fields(self) -> tuple[Row, ...]:
         return self.comparison.rows
@@ -84,7 +86,7 @@ def search(
     title: str = "",
     **options: Unpack[Options],
 ) -> Search:
-    """Find the best design that passes every check, by differential evolution.
+    """Find the best design that passes every check, by differential evolution and COBYLA.
 
     `ranges` gives (low, high) for parameters by dotted name, each in its own unit. The `aim` is the
     most "load_reduction", "speed_limit" or "margin", or the least "peak_force", "hook_stress" or
@@ -132,7 +134,7 @@ def search(
 
 
 def require_budget(budget: int) -> None:
-    """Refuse a budget that leaves no room for a second generation."""
+    """Refuse a budget that leaves no room to improve on the first trials."""
     if budget < 2 * SMALLEST_POPULATION:
         raise InputError(f"budget is {budget}; a search needs {2 * SMALLEST_POPULATION} or more")
     require_count(budget)
@@ -153,12 +155,13 @@ def _confirm(
         trial, *candidates = candidates
         assert trial.case
         case = replace(trial.case, accuracy=accuracy)
+        name = f"{name_of(case)} ({trial.name})"
         entered.append(
-            Row(name=f"{name_of(case)} ({trial.name})", case=case, parameters=trial.parameters)
+            Row(name=name, case=case, parameters=trial.parameters, warnings=trial.warnings)
         )
         baseline, *rivals = (
-            Row(name=name, case=replace(case, needle=other.needle, cam=other.cam))
-            for name, other in others.items()
+            Row(name=label, case=replace(case, needle=other.needle, cam=other.cam))
+            for label, other in others.items()
         )
         rows = evaluator.against_first([baseline, *entered, *rivals])
         confirmed = rows[len(entered)]

@@ -12,9 +12,9 @@ from typing import Any
 
 import cloudpickle
 
+from fea._process import Process
 from fea.study._archive import pack
 from fea.study._codec import is_own
-from fea.study._process import Process
 from fea.study._store import key_of, users_classes
 from fea.study._versions import versions
 from geometry._errors import AdviceWarning, AnalysisError, InputError

@@ -11,7 +11,7 @@ import fea
 import geometry
 
 _LIBRARIES = ("knitfea", "numpy", "scipy", "scikit-fem", "gmsh", "numba", "meshio")
-_COMPUTES_NO_CASE = ("study", "view", "drive", "cli.py", "_names.py")
+_COMPUTES_NO_CASE = ("study", "view", "drive", "cli.py", "_names.py", "_process.py")
 
 
 def digest_of_sources(files: Iterable[Path]) -> str:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from fea._names import folded
-from fea.study._text import read_text
 from geometry._errors import AdviceWarning, InputError, unknown_name
+from geometry._text import read_text
 
 MOST_BYTES = 1_000_000
 MOST_NESTING = 16
@@ -182,7 +182,8 @@ class Node:
             return BAD
         by_folded = {folded(name).replace("-", ""): name for name in valid}
         chosen = by_folded.get(folded(text).replace("-", ""))
-        return chosen or self.refuse(unknown_name(what, folded(text), by_folded.values()))
+        shown = folded(text) if all(map(str.islower, by_folded.values())) else text
+        return chosen or self.refuse(unknown_name(what, shown, by_folded.values()))
 
     def flag(self) -> Any:
         if isinstance(self.value, bool):

@@ -8,10 +8,10 @@ import numpy as np
 
 from fea.knitting import Case
 from fea.mesh._generate import Accuracy
+from fea.study._aims import Aim
 from fea.study._designs import require_count
 from fea.study._files._document import BAD, Node, all_good
 from fea.study._files._values import Values
-from fea.study._optimiser import Aim
 from fea.study._parameters import find, find_number, require_ranges, walk
 from fea.study._search import require_budget
 from fea.study._sweep import latin_hypercube

@@ -1,0 +1,27 @@
+"""Hardness against thickness of the rubber behind the cam's plate."""
+
+import fea
+from geometry import cams
+
+
+def main(accuracy="normal"):
+    grid = {"cam.hardness": [60, 70, 80, 90], "cam.rubber_thickness": [0.5, 1.0, 2.0]}
+    if accuracy == "draft":
+        grid = {"cam.hardness": [70, 90], "cam.rubber_thickness": [1.0]}
+    study = fea.sweep(cams.RubberBacked(), grid, accuracy=accuracy, title="Rubber backing")
+    print(study)
+
+    # A soft, thick block lowers the blow most, but lets the loop go. Only passing cases count.
+    table = study.to_frame().query("passed")
+    print(
+        table.pivot(
+            index="cam.hardness [Shore A]",
+            columns="cam.rubber_thickness [mm]",
+            values="load_reduction_fe_impact",
+        ).round(2)
+    )
+    return study
+
+
+if __name__ == "__main__":
+    main().plot()

@@ -1,0 +1,74 @@
+import dataclasses
+
+import pytest
+
+from fea.knitting import Case
+from fea.knitting._analyse import run_case
+from fea.study import _evaluation, _executors, _task
+from geometry import AnalysisError, needles
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("KNITFEA_STORE", raising=False)
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+
+
+@pytest.fixture(scope="session")
+def solved():
+    """One real result, with fields."""
+    return run_case(Case(needle=needles.Standard(), accuracy="draft"), fields=True)
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """Skip the child process, where its isolation is not what is tested."""
+
+    def run(_, tasks):
+        for family in _executors.families(tasks, 1):
+            yield from ((key, _task._compute(tasks[key].shipped()), 0.0) for key in family)
+
+    monkeypatch.setattr(_executors.Local, "run", run)
+
+
+class Model:
+    """A solver whose answers are known in closed form, for a slotted heel of depth d, width w.
+
+    The peak force is 100·V·(1 + μ)/(1 + d). The stress, 1000·d·(1 + 20·(w − 0.5)²), meets the
+    yield strength of 1,600 at d = 1.6 at best, and is `fine_shift` higher at fine accuracy.
+    """
+
+    def __init__(self, template):
+        self.template, self.cases, self.fine_shift, self.fails = template, [], 0.0, lambda _: False
+
+    def __call__(self, case):
+        self.cases.append(case)
+        if self.fails(case):
+            raise AnalysisError("gmsh gave up")
+        sizes = case.needle.dimensions
+        depth, width = sizes.get("slot_depth", 0.0), sizes.get("slot_width", 0.5)
+        stress = 1000 * max(depth, 0.1) * (1 + 20 * (width - 0.5) ** 2)
+        stress *= 1 + self.fine_shift * (case.accuracy == "fine")
+        static = self.template.static
+        peak = dataclasses.replace(static.stresses["needle"], stress=stress, yield_strength=1600.0)
+        static = dataclasses.replace(
+            static,
+            peak_force=100 * case.machine.speed * (1 + case.machine.friction) / (1 + depth),
+            mass=1e-3 * (1 + depth**2),
+            stresses=static.stresses | {"needle": peak, "heel_root": peak},
+            largest_rotation=0.0,
+            fields={},
+        )
+        return dataclasses.replace(
+            self.template, case=case, static=static, impact=None, arrangement=None, published=None
+        )
+
+
+@pytest.fixture
+def model(solved, in_process, monkeypatch):
+    model = Model(solved)
+    # A task is pickled, so the stand-in reaches its state through a module that is not.
+    monkeypatch.setattr(_task, "stand_in", model, raising=False)
+    monkeypatch.setattr(_evaluation, "run_case", lambda case, **_: _task.stand_in(case))
+    return model

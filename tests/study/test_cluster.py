@@ -1,0 +1,64 @@
+"""A real Dask scheduler and two worker processes, on loopback."""
+
+import os
+import threading
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import fea
+from fea.knitting._analyse import run_case
+from fea.study import _evaluation
+from geometry import needles
+
+distributed = pytest.importorskip("distributed")
+
+
+def test_losing_a_worker_midway_gives_the_local_table(tmp_path, monkeypatch):
+    def sweep(**options):
+        speeds = {"machine.speed": [0.5, 0.6, 0.7, 0.8, 0.9, 1.0]}
+        return fea.sweep(
+            needles.Standard(),
+            speeds,
+            accuracy="draft",
+            analyses=["static"],
+            store=False,
+            **options,
+        )
+
+    def held(case, **keywords):
+        """The real solver. Its last cases wait, so that both workers are caught in the middle."""
+        if case.machine.speed > 0.65:
+            Path(tmp_path, f"{os.getppid()}.busy").touch()
+            while not Path(tmp_path, "go").exists():
+                time.sleep(0.02)
+        return run_case(case, **keywords)
+
+    def stop_one():
+        deadline = time.monotonic() + 200
+        while len(list(tmp_path.glob("*.busy"))) < 2 and time.monotonic() < deadline:
+            time.sleep(0.05)
+        cluster.sync(cluster.workers[0].close)
+        (tmp_path / "go").touch()
+
+    local = sweep(workers=1)
+    monkeypatch.setattr(_evaluation, "run_case", held)
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        local_directory=tmp_path,
+    ) as cluster:
+        stopper = threading.Thread(target=stop_one)
+        stopper.start()
+        remote = sweep(scheduler=cluster.scheduler_address)
+        stopper.join()
+        assert len(cluster.scheduler.workers) == 1
+
+    assert len(list(tmp_path.glob("*.busy"))) == 2
+    assert not any(row.failure for row in remote)
+    pd.testing.assert_frame_equal(remote.to_frame(), local.to_frame(), rtol=1e-6)
