@@ -41,6 +41,15 @@ class Machine(Checked):
     wall_stiffness: float = parameter(
         350_000.0, "N/mm³", "pressure on a wall or the floor per mm that it yields", assumed=True
     )
+    # A squeezed film resists with η·b²/h³. Oil of 20 mPa·s in the 0.05 mm beside a shank 1.6 mm
+    # high gives 4e-4 N·s/mm³, here shared between the two faces.
+    oil_damping: float = parameter(
+        2e-4,
+        "N·s/mm³",
+        "the oil's pressure on each guided face per mm/s of its speed across the trick",
+        minimum=0,
+        assumed=True,
+    )
     floor: Literal["held", "free"] = parameter(
         "held",
         "",

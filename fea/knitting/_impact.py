@@ -7,15 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from fea._arrays import Floats
+from fea.formulas._units import MM_PER_M
 from fea.knitting._fields import transient_field, wave
 from fea.knitting._pair import Pair
 from fea.knitting._results import Case, ImpactResult, StaticResult, StressPeak
 from fea.knitting._stresses import Recording, StressWatch
-from fea.knitting._transient import MM_PER_M, Transient
+from fea.knitting._transient import Transient
 from fea.solve._contact_dynamics import Obstacle, Stretch
 
-_TIME_STEP = 0.25e-6  # s at normal accuracy: 40 steps to a period of the hook's ringing
-_RECORDED = slice(1, None, 2)
+_TIME_STEP = 0.125e-6  # s at normal accuracy: 20 steps to a period at 400 kHz
+_INTERVAL = 0.5e-6  # s
 _RING_DOWN = 100e-6  # s; three round trips of the wave in a steel needle
 _LONGEST = 4  # expected pulse lengths
 _LEAST_DRIVE_RATIO = 0.02
@@ -26,14 +27,15 @@ _EARLY_FRAMES, _LATER_FRAMES = 18, 22
 
 
 def solve_impact(case: Case, pair: Pair, static: StaticResult, *, fields: bool) -> ImpactResult:
-    transient = Transient(pair, case.accuracy, case.integration, _TIME_STEP)
+    transient = Transient(pair, case.accuracy, case.integration, _TIME_STEP, _INTERVAL)
     cam_speed = case.machine.speed * MM_PER_M * math.tan(math.radians(case.machine.cam_angle))
     stretches, jammed = _strike(transient, static, cam_speed)
 
     time = _joined(each.time for each in stretches)
-    force = _joined(each.resistance[:, 0] for each in stretches)
-    touching = _joined(each.normal[:, 0] for each in stretches) > 0
-    leaving = int(np.flatnonzero(touching)[-1])
+    each_step = np.concatenate([each.resistance[:, 0] for each in stretches])
+    force = _joined([np.convolve(each_step, transient.force_window, "same")[transient.recorded]])
+    touching = force > 0
+    leaving = int(np.flatnonzero(_joined(each.normal[:, 0] for each in stretches))[-1])
     early = np.linspace(0, _FIRST_RUN, _EARLY_FRAMES, endpoint=False)
     frames = np.r_[early, np.linspace(_FIRST_RUN, time[-1], _LATER_FRAMES), time[force.argmax()]]
 
@@ -93,23 +95,22 @@ def _strike(
         last_touch = stretch.time[stretch.normal[:, 0] > 0].max(initial=last_touch)
         speeds = transient.pair.needle.sliding * transient.axial_motion(stretch.speeds[0])
         fastest = max(fastest, speeds.max())
-        stretches.append(_thinned(stretch))
+        stretches.append(_thinned(stretch, transient.recorded))
         now = stretch.time[-1]
-        left = now - last_touch > max(_RING_DOWN, expected / 3) and speeds[-1] > cam_speed
+        left = now - last_touch > max(_RING_DOWN, expected / 5) and speeds[-1] > cam_speed
         if left or now > _LONGEST * expected + _RING_DOWN:
             break
     return stretches, bool(fastest < cam_speed)
 
 
-def _thinned(stretch: Stretch) -> Stretch:
+def _thinned(stretch: Stretch, recorded: slice) -> Stretch:
     return replace(
         stretch,
-        time=stretch.time[_RECORDED],
-        coordinates=[each[_RECORDED].copy() for each in stretch.coordinates],
+        time=stretch.time[recorded],
+        coordinates=[each[recorded].copy() for each in stretch.coordinates],
         speeds=[],
-        forces=[each[_RECORDED].astype(np.float32) for each in stretch.forces],
-        normal=stretch.normal[_RECORDED].copy(),
-        resistance=stretch.resistance[_RECORDED].copy(),
+        forces=[each[recorded].astype(np.float32) for each in stretch.forces],
+        normal=stretch.normal[recorded].copy(),
     )
 
 

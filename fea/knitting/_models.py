@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from fea._arrays import Integers, Sparse
+from fea._arrays import Floats, Integers, Sparse
 from fea.knitting._touch import Edge, face_patch, find_edge, stop_contacts, yarn_contact
 from fea.knitting._trick import build_trick, wall_stretches
 from fea.machines import KO2, Machine
@@ -34,6 +34,7 @@ class PartModel:
     contacts: Contacts
     fixed: Integers = np.array([], dtype=int)
     coasting: tuple[int, ...] = ()
+    dashpots: Floats | float = 0.0
     driven = 1
     shift_frequency = 0.0
 
@@ -65,7 +66,7 @@ class PartModel:
         return self.material(int(mean.argmax()))
 
     def whole(self) -> Whole:
-        return Whole(self.body, self.contacts, self.fixed)
+        return Whole(self.body, self.contacts, self.fixed, self.dashpots)
 
     def reduced(self, size: int) -> Reduced:
         if size not in self._reduced:
@@ -107,6 +108,7 @@ class NeedleModel(PartModel):
         self.sliding = float(np.sign(self.edges[0].normal[0]))
         heel = float(np.mean([edge.centre[0] for edge in self.edges]))
         self.trick = build_trick(self.mesh, layout, machine, heel, self.sliding, factor)
+        self.dashpots = np.outer(machine.oil_damping * self.trick.wetted, [0, 0, 1]).ravel()
         self.coasting = (_ALONG_X,) if machine.floor == "held" else (_ALONG_X, _ALONG_Y, _ABOUT_Z)
         self.contacts = Contacts.join(
             [

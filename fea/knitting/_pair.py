@@ -64,6 +64,15 @@ class Pair:
         length = self.needle.edges[0].length
         return formulas.crushing_compliance(length=length, youngs_modulus=self.contact_modulus)
 
+    def design_parameter(self, cam_angle: float) -> float:
+        """K by formula, for this needle's own force arm and trick. A jam is refused."""
+        return formulas.design_parameter(
+            cam_angle=cam_angle,
+            friction=self.machine.friction,
+            force_arm=self.needle.force_arm,
+            trick_depth=self.needle.trick_depth,
+        )
+
     def seated(self) -> Pressed:
         """The needle leaning on the walls under a vanishing force.
 

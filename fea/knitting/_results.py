@@ -214,7 +214,8 @@ class Wave:
 class ImpactResult:
     """The transient from first touch until the needle has left the cam.
 
-    force: the cam's horizontal force at each `time` (s), N; `peak_force` is its largest.
+    force: the cam's horizontal force at each `time` (s) as a mean over 5 µs, N; `peak_force` is
+        its largest.
     pulse_length: from first touch to last, s; `contacts` counts the separate touches.
     rebound_speed: the needle's axial speed as it leaves, m/s.
     jammed: the needle never left; the force was still rising, and the peaks mean nothing.

@@ -56,12 +56,7 @@ class _Loaded:
 def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: bool) -> StaticResult:
     """`coarser` is the same pair with elements larger by the given ratio, to measure the error."""
     machine, needle = pair.machine, pair.needle
-    design_parameter = formulas.design_parameter(
-        cam_angle=machine.cam_angle,
-        friction=machine.friction,
-        force_arm=needle.force_arm,
-        trick_depth=needle.trick_depth,
-    )
+    design_parameter = pair.design_parameter(machine.cam_angle)
     oscillator = _Oscillator(
         mass=needle.body.total_mass, compliance=_FIRST_GUESS, design_parameter=design_parameter
     )
@@ -124,7 +119,7 @@ def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: boo
 
 
 def _error(loaded: _Loaded, coarser: Pair, ratio: float) -> float:
-    """Richardson's estimate, term by term, so that errors of opposite sign cannot hide each other."""
+    """Richardson's estimate, term by term, so that errors of opposite sign cannot cancel."""
     coarse = _Loaded(coarser, coarser.seated().displacements, loaded.force)
     change = np.abs(loaded.terms - coarse.terms).sum() / loaded.terms.sum()
     return float(change / (ratio**_ORDER - 1))

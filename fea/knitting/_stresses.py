@@ -102,6 +102,6 @@ class StressWatch:
 
 
 def _signed_von_mises(observed: Floats) -> Floats:
-    """Von Mises stress with the sign of the mean normal stress: a history that fatigue can count."""
+    """Von Mises stress with the mean normal stress's sign, so that its cycles can be counted."""
     stress = observed.reshape(len(observed), 6, -1).transpose(0, 2, 1)
     return np.copysign(von_mises(stress), stress[..., 0] + stress[..., 1] + stress[..., 2])

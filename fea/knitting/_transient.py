@@ -15,20 +15,34 @@ from fea.solve._contact_dynamics import Obstacle, Stretch, integrate
 from fea.solve._reduction import Reduced, Whole
 from geometry._errors import AnalysisError
 
-MM_PER_M = 1000.0
-
-_BASIS_SIZE = 200  # at normal accuracy
-_CAM_SHARE = 0.25  # a cam has few ports, and so needs fewer modes
+_BASIS_SIZE = 320  # at normal accuracy
+_CAM_SHARE = 0.2  # a cam has few ports, and so needs fewer modes
+_INSTANTS_AT_ONCE = 100
+# The edge lands on a few milligrams of steel, with a spike under 1 µs long that no mesh resolves.
+# Forces are means over this time, which leaves the pulse as it is.
+_FORCE_WINDOW = 5e-6  # s
 _MOST_UNSETTLED = 0.02  # share of the steps
 
 
 class Transient:
-    """A seated pair, ready to be struck. `normal_step` (s) is the step at normal accuracy."""
+    """A seated pair, ready to be struck.
 
-    def __init__(self, pair: Pair, accuracy: str, integration: Integration, normal_step: float):
+    `normal_step` (s) is the step at normal accuracy; stress is recorded about every `interval` (s).
+    """
+
+    def __init__(
+        self,
+        pair: Pair,
+        accuracy: str,
+        integration: Integration,
+        normal_step: float,
+        interval: float,
+    ):
         self.pair = pair
         factor = size_factor(accuracy)
         self.step = integration.time_step or normal_step * factor
+        self._stride = max(round(interval / self.step), 1)
+        self.recorded = slice(self._stride - 1, None, self._stride)
         size = round(integration.basis_size or _BASIS_SIZE / factor)
         self.basis_size = size if integration.method == "reduced" else None
         self.bodies: list[Any] = [
@@ -41,12 +55,21 @@ class Transient:
 
     def run(self, obstacles: Sequence[Obstacle]) -> Iterator[Stretch]:
         friction = self.pair.machine.friction
-        for stretch in integrate(self.bodies, obstacles, step=self.step, friction=friction):
+        at_once = self._stride * _INSTANTS_AT_ONCE
+        for stretch in integrate(
+            self.bodies, obstacles, step=self.step, friction=friction, steps_at_once=at_once
+        ):
             work, *shares = stretch.ledger
             self._imbalance = max(self._imbalance, np.abs(work - sum(shares)).max())
             self._unsettled += stretch.unsettled
             self._last = stretch
             yield stretch
+
+    @property
+    def force_window(self) -> Floats:
+        """The weights of the moving mean that a force at every step goes through."""
+        steps = 2 * round(_FORCE_WINDOW / self.step / 2) + 1
+        return np.full(steps, 1 / steps)
 
     def energy(self) -> Energy:
         """The balance when the run was left, provided that its contact forces converged."""

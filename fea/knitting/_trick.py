@@ -19,19 +19,24 @@ from geometry._places import Box
 BEARING_BAND = 0.1  # mm
 
 # Pad lengths at normal accuracy, mm: by the heel, at the end of a face near it, and far away.
-_AT_HEEL, _AT_END, _LONGEST = 0.6, 0.12, 6.0
-_HEEL_REACH, _END_REACH = 2.5, 9.0
+_AT_HEEL, _AT_END, _LONGEST = 0.6, 0.25, 6.0
+_HEEL_REACH, _NEAR = 2.5, 6.5
+_ROWS, _INNER_LENGTH = 5, 2.5
 _LEVEL = 0.02  # mm; faces closer than this in z are one face
 _X, _Y, _Z = np.eye(3)
 
 
 @dataclass(frozen=True, eq=False)
 class Trick:
-    """`walls` has a row of start, end and top for each stretch; `faces` are the walls' z. mm."""
+    """`walls` has a row of start, end and top for each stretch; `faces` are the walls' z. mm.
+
+    `wetted` is each node's share of the guided faces, mm².
+    """
 
     walls: Floats
     faces: tuple[float, float]
     contacts: list[Contacts]
+    wetted: Floats
 
 
 def wall_stretches(layout: NeedleLayout, machine: Machine) -> Floats:
@@ -57,6 +62,7 @@ def build_trick(
     across = np.concatenate([each.positions[..., 2].ravel() for each in sides[-1] + sides[1]])
     faces = {-1: across.min() - machine.clearance / 2, 1: across.max() + machine.clearance / 2}
     contacts = []
+    wetted = np.zeros(len(mesh.points))
     for sense, side in sides.items():
         pads = [
             pad
@@ -64,6 +70,7 @@ def build_trick(
             for pad in _wall_pads(face, top, heel, factor)
         ]
         means, areas = _means(pads)
+        wetted += areas @ means
         contacts.append(
             Contacts.of(
                 along(means, -sense * _Z),
@@ -76,22 +83,25 @@ def build_trick(
         means, areas = _means([_floor_pads(mesh, walls, heel, factor)])
         bed = 1 / (machine.wall_stiffness * areas)
         contacts.append(Contacts.of(along(means, _Y), compliance=bed, two_sided=True))
-    return Trick(walls, (float(faces[-1]), float(faces[1])), contacts)
+    return Trick(walls, (float(faces[-1]), float(faces[1])), contacts, np.maximum(wetted, 0))
 
 
 def _wall_pads(face: Patches, top: float, heel: float, factor: float) -> list[Patches]:
-    """Rows of pads: short ones in the two bearing bands, longer ones in between."""
-    inner = np.sin(np.linspace(0, np.pi / 2, round(3 / factor) + 1))
-    lines = np.r_[0, BEARING_BAND + (top - 2 * BEARING_BAND) * inner, top]
+    """Rows of pads: two bearing bands, and between them several rows by the heel, one elsewhere."""
+    low, high = BEARING_BAND, top - BEARING_BAND
+    start, end = heel - _NEAR, heel + _NEAR
+    lines = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, round(_ROWS / factor) + 1))
+    boxes = [(Box(y=band), factor) for band in ((0, low), (high, top))]
+    inner = [Box(x=(start, end), y=row) for row in pairwise(lines)]
+    inner += [Box(x=span, y=(low, high)) for span in ((-np.inf, start), (end, np.inf))]
+    boxes += [(box, _INNER_LENGTH * factor) for box in inner]
     levels = np.round(face.positions[..., 2].mean(axis=1) / _LEVEL + 0.25)
-    rows = []
-    for level in np.unique(levels):
-        pieces = face.select(levels == level).slices(1, lines)
-        for row in np.unique(pieces.labels):
-            band = row in (0, len(lines) - 2)
-            pads = pieces.select(pieces.labels == row)
-            rows.append(_columns(pads, heel, factor if band else 2.5 * factor, sharp_ends=band))
-    return rows
+    return [
+        _columns(row, heel, size)
+        for level in np.unique(levels)
+        for box, size in boxes
+        if len(row := face.select(levels == level).within(box))
+    ]
 
 
 def _floor_pads(mesh: Mesh, walls: Floats, heel: float, factor: float) -> Patches:
@@ -99,17 +109,20 @@ def _floor_pads(mesh: Mesh, walls: Floats, heel: float, factor: float) -> Patche
     back = Patches.of_place(mesh, under).facing(-_Y)
     if not len(back):
         raise InputError("no flat part of the needle's back lies on the trick's floor at y = 0")
-    return _columns(back, heel, factor, sharp_ends=False)
+    return _columns(back, heel, 1.5 * factor)
 
 
-def _columns(row: Patches, heel: float, factor: float, *, sharp_ends: bool) -> Patches:
-    """Cut a row along x. Pressure gathers where a face ends, so pads there can be short."""
+def _columns(row: Patches, heel: float, factor: float) -> Patches:
+    """Cut a row along x. Pressure gathers where a face ends, so by the heel that is a band too."""
     spans = row.positions[..., 0]
     order = np.argsort(spans.min(axis=1))
     starts, reached = spans.min(axis=1)[order], np.maximum.accumulate(spans.max(axis=1)[order])
     (breaks,) = np.nonzero(starts[1:] > reached[:-1] + 1e-6)
     ends = np.sort(np.r_[starts[0], reached[breaks], starts[breaks + 1], reached[-1]])
-    near = ends[np.abs(ends - heel) < _END_REACH] if sharp_ends else ends[:0]
+    rims = ends + BEARING_BAND * np.tile([1, -1], len(ends) // 2)
+    wide = np.repeat(ends[1::2] - ends[0::2] > 3 * BEARING_BAND, 2)
+    near = rims[wide & (np.abs(ends - heel) < _NEAR - 1e-6)]
+    ends = np.sort(np.r_[ends, near])
     lines = [ends[:1]]
     for start, end in pairwise(ends):
         x = np.linspace(start, end, 400)
@@ -119,7 +132,9 @@ def _columns(row: Patches, heel: float, factor: float, *, sharp_ends: bool) -> P
         for corner in near:
             length = np.minimum(length, _AT_END + 0.8 * np.abs(x - corner))
         count = np.r_[0, np.cumsum(np.diff(x) / (factor * (length[1:] + length[:-1]) / 2))]
-        lines.append(np.interp(np.linspace(0, count[-1], int(count[-1]) + 2)[1:], count, x))
+        lines.append(
+            np.interp(np.linspace(0, count[-1], max(round(count[-1]), 1) + 1)[1:], count, x)
+        )
     return row.slices(0, np.concatenate(lines))
 
 

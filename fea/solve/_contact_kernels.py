@@ -121,7 +121,8 @@ def advance_reduced(
     tracks: Tracks,
     time: Floats,
     rate: float,
-    carried: Floats,
+    squares: Floats,
+    inverse: Floats,
     ports: Floats,
     response: Floats,
     coordinates: Floats,
@@ -132,19 +133,18 @@ def advance_reduced(
 ) -> int:
     """Fill the histories from their first two rows by BDF2; return how many steps did not settle.
 
-    With S = rate²·M + rate·C + K, `carried` stacks (S⁻¹·rate·M)ᵀ and (−S⁻¹·K)ᵀ, `ports` is
-    coordinates × ports and `response` is the coordinates' answer to each port's force.
+    The modes have unit mass and stiffnesses `squares`. `inverse` is (rate²·M + rate·C + K)⁻¹,
+    `ports` is modes × ports, and `response` is the modes' answer to each port's force.
     """
     size = coordinates.shape[1]
-    past = np.empty(2 * size)
     unsettled = 0
     for row in range(2, len(coordinates)):
-        past[:size] = (4 * speeds[row - 1] - speeds[row - 2]) / 3
-        past[size:] = (4 * coordinates[row - 1] - coordinates[row - 2]) / 3
+        resting = (4 * coordinates[row - 1] - coordinates[row - 2]) / 3
+        load = rate * (4 * speeds[row - 1] - speeds[row - 2]) / 3 - squares * resting
         now, at_ports, force = coordinates[row], displacements[row], forces[row]
-        now[:] = past[size:]
-        for index in range(2 * size):
-            _add(now, carried, index, past[index])
+        now[:] = resting
+        for index in range(size):
+            _add(now, inverse, index, load[index])
         at_ports[:] = 0
         for index in range(size):
             _add(at_ports, ports, index, now[index])
@@ -155,5 +155,5 @@ def advance_reduced(
         for port in range(len(force)):
             if force[port] != 0:
                 _add(now, response, port, force[port])
-        speeds[row] = rate * (now - past[size:])
+        speeds[row] = rate * (now - resting)
     return unsettled

@@ -77,10 +77,10 @@ class ReducedStepper(Stepper):
 
     def __init__(self, bodies: Sequence[Reduced], driven: int, friction: float, step: float):
         super().__init__([body.contacts for body in bodies], driven, friction, step)
-        self.sizes = [len(body.stiffness) for body in bodies]
-        self.mass = np.eye(sum(self.sizes))
+        self.sizes = [len(body.squares) for body in bodies]
+        self.mass = sparse.eye_array(sum(self.sizes))
         self.damping = linalg.block_diag(*[body.damping for body in bodies])
-        self.stiffness = linalg.block_diag(*[body.stiffness for body in bodies])
+        self.stiffness = sparse.diags_array(np.concatenate([body.squares for body in bodies]))
         self.residual = self._in_series([body.residual for body in bodies])
         ports = np.hstack(self._spread([body.ports for body in bodies]))
         inverse = np.linalg.inv(
@@ -88,8 +88,11 @@ class ReducedStepper(Stepper):
         )
         response = ports @ inverse
         self.law = ContactLaw(response @ ports.T + self.residual, *self._constants)
-        carried = np.vstack([self.rate * inverse, -self.stiffness @ inverse])
-        self._matrices = carried, np.ascontiguousarray(ports.T), response
+        # A step's time goes into reading these, so single precision nearly halves it.
+        self._matrices = [
+            self.stiffness.diagonal(),
+            *(np.ascontiguousarray(each, np.float32) for each in (inverse, ports.T, response)),
+        ]
 
     def advance(self, tracks: Tracks, time: Floats, histories: Histories) -> int:
         return int(advance_reduced(self.law, tracks, time, self.rate, *self._matrices, *histories))
@@ -102,14 +105,14 @@ class DirectStepper(Stepper):
         super().__init__([each.contacts for each in bodies], driven, friction, step)
         self.sizes = [each.body.mass.shape[0] for each in bodies]
         self.mass, self.damping, self.stiffness = (
-            sparse.block_diag([getattr(each.body, name) for each in bodies], format="csr")
+            sparse.block_diag([getattr(each, name) for each in bodies], format="csr")
             for name in ("mass", "damping", "stiffness")
         )
         self.residual = sparse.csr_array((self.port_count, self.port_count))
         self._ports = sparse.hstack(self._spread([each.contacts.ports for each in bodies])).tocsr()
         self._factors = [
             each.body.factorise(
-                self.rate**2 * each.body.mass + self.rate * each.body.damping + each.body.stiffness,
+                self.rate**2 * each.mass + self.rate * each.damping + each.stiffness,
                 fixed=each.fixed,
             )
             for each in bodies

@@ -120,7 +120,7 @@ class Patches:
         return part.clip(lines[part.labels + 1, None] - part.vertices[..., axis])
 
     def integrals(self, weights: Floats) -> Sparse:
-        """Labels × nodes: each shape function's mean on each triangle, summed with these weights."""
+        """Labels × nodes: the shape functions' means on the triangles, weighted and summed."""
         local = np.einsum("qv,tvk->tqk", _QUADRATURE, self.vertices[..., 3:])
         values = _shape_functions(self.nodes.shape[1], local).mean(axis=1) * weights[:, None]
         present, rows = np.unique(self.labels, return_inverse=True)

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from fea._arrays import Floats, Integers, Sparse
 from fea.solve._body import Body
@@ -13,19 +14,35 @@ from fea.solve._contacts import Contacts
 
 Observer: TypeAlias = Callable[[Floats, Floats], Floats]
 
-_BLOCK = 12
+_NOISE = 4  # random vectors that start the Krylov space
 _DEPENDENT = 1e-12  # share of a vector's squared length below which it adds nothing new
 
 
 @dataclass(frozen=True, eq=False)
 class Whole:
-    """Every unknown of a body, for plain direct integration."""
+    """Every unknown of a body, for plain direct integration.
+
+    `dashpots` (N·s/mm) tie each unknown to the ground, on top of the material's damping.
+    """
 
     body: Body
     contacts: Contacts
     fixed: Integers
+    dashpots: Floats | float = 0.0
 
-    def observer(self, operator: Sparse) -> Observer:
+    @property
+    def stiffness(self) -> Sparse:
+        return self.body.stiffness
+
+    @property
+    def mass(self) -> Sparse:
+        return self.body.mass
+
+    @cached_property
+    def damping(self) -> Sparse:
+        return self.body.damping + sparse.diags_array(np.full(self.body.dofs, self.dashpots))
+
+    def observer(self, operator: Sparse, *, strain: bool = True) -> Observer:
         """A function from histories of coordinates and port forces to `operator`·displacement."""
         return lambda coordinates, _: np.asarray(operator @ coordinates.T).T
 
@@ -43,23 +60,25 @@ class Reduced:
     """Mass-normalised Ritz modes, with what they miss added as a static correction.
 
     The displacement is `shapes` times the coordinates followed by the port forces. `residual` is
-    that correction at the ports themselves. The first `rigid` modes are rigid.
+    that correction at the ports themselves. `squares` are the modes' ω², and the first `rigid`
+    are zero.
     """
 
     contacts: Contacts
-    stiffness: Floats
+    squares: Floats
     damping: Floats
     ports: Floats
     residual: Floats
     shapes: Floats
     rigid: int
 
-    def observer(self, operator: Sparse) -> Observer:
-        """As `Whole.observer`, for an operator that rigid motion leaves at zero, such as stress."""
+    def observer(self, operator: Sparse, *, strain: bool = True) -> Observer:
+        """As `Whole.observer`. A `strain` operator, such as stress, is blind to rigid motion."""
         observed = np.ascontiguousarray((operator.astype(np.float32) @ self.shapes).T)
 
         def observe(coordinates: Floats, forces: Floats) -> Floats:
-            state = np.hstack([self.without_rigid(coordinates), forces], dtype=np.float32)
+            modal = self.without_rigid(coordinates) if strain else coordinates
+            state = np.hstack([modal, forces], dtype=np.float32)
             used = state.any(axis=0)
             return np.asarray(state[:, used] @ observed[used])
 
@@ -90,7 +109,7 @@ def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> R
     rigid = body.rigid_modes[:, : 0 if len(whole.fixed) else 6]
     struck = answers[:, : 2 * driven]
     # Noise reaches the modes that the blow excites only through the other contacts.
-    noise = np.random.default_rng(0).standard_normal((len(answers), max(_BLOCK - 4 * driven, 2)))
+    noise = np.random.default_rng(0).standard_normal((len(answers), _NOISE))
     start = np.hstack([struck, factor.solve(np.hstack([body.damping @ struck, body.mass @ noise]))])
     basis = _krylov(body.mass, factor.solve, rigid, start, size)[:, rigid.shape[1] :]
     squares, mixing = linalg.eigh(basis.T @ (body.stiffness @ basis))
@@ -101,12 +120,13 @@ def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> R
     damping = linalg.block_diag(
         np.zeros((rigid.shape[1],) * 2), flexible.T @ (body.damping @ flexible)
     )
+    damping += modes.T @ (np.reshape(whole.dashpots, (-1, 1)) * modes)
     ports = loads.T @ modes
     answers -= modes @ (ports / (squares + shift)).T
     residual = loads.T @ answers
     return Reduced(
         contacts=whole.contacts,
-        stiffness=np.diag(squares),
+        squares=squares,
         damping=damping,
         ports=ports,
         residual=(residual + residual.T) / 2,
@@ -119,7 +139,8 @@ def _krylov(
     mass: Sparse, solve: Callable[[Floats], Floats], first: Floats, block: Floats, size: int
 ) -> Floats:
     """A mass-orthonormal basis that begins with the orthonormal vectors `first`."""
-    basis = np.empty((len(block), size + block.shape[1]), order="F")
+    width = block.shape[1]
+    basis = np.empty((len(block), size + width), order="F")
     count = first.shape[1]
     basis[:, :count] = first
     while count < size:
@@ -128,8 +149,9 @@ def _krylov(
         block, weighted = (
             each[:, lengths > 0] / lengths[lengths > 0] for each in (block, weighted)
         )
-        for _ in range(2):
-            block = block - basis[:, :count] @ (basis[:, :count].T @ weighted)
+        # A new block leans almost wholly on the last two, so one pass over the rest is enough.
+        for earlier in (basis[:, max(count - 2 * width, 0) : count], basis[:, :count]):
+            block = block - earlier @ (earlier.T @ weighted)
             weighted = mass @ block
             squares, mixing = np.linalg.eigh(block.T @ weighted)
             new = mixing[:, squares > _DEPENDENT] / np.sqrt(squares[squares > _DEPENDENT])
