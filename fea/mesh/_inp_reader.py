@@ -96,7 +96,7 @@ class _Deck:
             self.skipped[f"*{keyword}"] = None
 
     def _nodes(self, card: Card) -> None:
-        if wrong := next((row for row in card.rows if len(row) not in (3, 4, 7)), None):
+        if wrong := next((row for row in card.rows if len(row) not in (3, 4)), None):
             raise ValueError(f"{', '.join(wrong)!r} is not a node's number and its x, y, z")
         numbers = [self._offsets[self._scope] + int(row[0]) for row in card.rows]
         points = np.array([[*map(number, [*row, ""][1:4])] for row in card.rows]).reshape(-1, 3)

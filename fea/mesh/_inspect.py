@@ -44,7 +44,7 @@ class Inspection:
             for axis, low, size in zip("xyz", self.low, self.size, strict=True)
         )
         lines = {
-            "format": f"{self.format}, {self.contents}",
+            "format": f"{self.format}; {self.contents}",
             "unit": f"read in {self.unit}; {source}",
             "size": f"{' × '.join(f'{size:.6g}' for size in self.size)} mm",
             "extent": f"{', '.join(spans)} mm",
@@ -83,8 +83,8 @@ def inspect(
     if form in MESH_FORMATS.values():
         mesh = read_mesh(source, frame)
         whole, volume, regions = box_around(mesh.points), enclosed_volume(mesh), mesh.regions
-        contents = f"{len(mesh.points)} nodes and {len(mesh.cells)} {mesh.cell_type} elements"
-        contents += f" in {count} pieces" if (count := piece_count(mesh)) > 1 else ""
+        contents = f"nodes: {len(mesh.points)}, {mesh.cell_type} elements: {len(mesh.cells)}"
+        contents += f", separate pieces: {count}" if (count := piece_count(mesh)) > 1 else ""
     else:
         with gmsh_model(f"read {source.name}") as gmsh:
             if form == "step":

@@ -9,11 +9,14 @@ import numpy as np
 from geometry._errors import InputError
 from geometry._files._frame import as_point
 from geometry._files._part import FilePart, Locate
+from geometry._gmsh import load_gmsh
 from geometry._layout import CamLayout
 from geometry._parameters import parameter
 from geometry._part import CamPart, Refinement
 from geometry._places import Box, Place, Point
 from geometry.materials import CAM_STEEL, Material
+
+_DEPTHS = (0.31, 0.41, 0.51, 0.61, 0.81, 1.01, 1.26, 1.51, 2.01)  # mm, just past usual sizes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,9 +52,19 @@ class CamFile(CamPart, FilePart):
     ) -> tuple[float, list[Refinement]]:
         x, y, z = self.strike
         patch = extent(Box((x - 0.25, x + 0.25), (y - 1.2, y + 1.2), (z - 0.1, z + 0.1)))
-        # What flexes lies near the face, and is often much thinner than the rest.
-        front = Box((x - 12, x + 12), (y - 3, y + 3), (z - 1, z))
-        return 3 * sheet, [Refinement(patch, 0.4), Refinement(front, min(2 * sheet, 1.2))]
+        refinements = [Refinement(patch, 0.4)]
+        if depth := self._thin_face():
+            strip = Box((x - 20 * depth, x + 20 * depth), (y - 2, y + 2), (z - depth, z))
+            refinements.append(Refinement(strip, 1.2 * depth))
+        return 3 * sheet, refinements
+
+    def _thin_face(self) -> float | None:
+        """The metal's depth under the strike, where it is a strip: it flexes more than the rest."""
+        model, (x, y, z) = load_gmsh().model, self.strike
+        for depth in _DEPTHS:
+            if not any(model.isInside(*solid, [x, y, z - depth]) for solid in model.getEntities(3)):
+                return depth
+        return None
 
     def _layout(self, locate: Locate) -> CamLayout:
         fixed, held = locate(self.fixed)

@@ -16,6 +16,7 @@ from geometry._files._source import advise, plain_file, read_bytes, tally
 from geometry.needles._outline import Segment
 
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 13: "um"}
+_MARKING_LAYERS = ("heel", "guided", "hook")
 _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
 _DEEPEST_BLOCK = 16
 _MOST_ENTITIES = 20_000
@@ -30,11 +31,12 @@ class Drawing:
     unit: str | None
 
     def curves(self, layers: tuple[str, ...]) -> list[Curve]:
-        """Those of the named layers, or of all."""
+        """Those of the named layers, or of all but the ones that mark a needle's places."""
         by_name = {name.casefold(): curves for name, curves in self.layers.items()}
         if wrong := [name for name in layers if name.casefold() not in by_name]:
             raise InputError(unknown_name("layer", wrong[0], self.layers))
-        chosen = dict.fromkeys(name.casefold() for name in layers or self.layers)
+        usual = [name for name in by_name if name not in _MARKING_LAYERS] or list(by_name)
+        chosen = dict.fromkeys(name.casefold() for name in layers or usual)
         return [curve for name in chosen for curve in by_name[name]]
 
 

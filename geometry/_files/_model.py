@@ -1,7 +1,8 @@
 """A drawing or STEP file as a solid that is ready to be meshed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,13 @@ from geometry._files._rounding import flank_cutters
 from geometry._files._shape import Shape, bounds, stamp
 from geometry._files._step import read_step
 from geometry._gmsh import load_gmsh
-from geometry._part import Solid
+from geometry._part import Refinement, Solid
 from geometry._places import Box, Place
+from geometry.materials import Material
+from geometry.needles._shapes import Entities
 
+_SOFT = 0.01  # of the neighbour's modulus
+_MOST_PER_EDGE = 40
 _MOST_FACETS = 20_000  # of the largest size; a part with more is far likelier a slip in its unit
 
 
@@ -31,16 +36,13 @@ def model(part: FilePart) -> tuple[Solid, Mapping[str, Box]]:
         if isinstance(place, str):
             name = region_name(place, shape.regions)
             entities = [(3, tag) for tag in shape.volumes.get(name, ())]
-            entities += [(2, tag) for tag in shape.surfaces.get(name, ())]
             place = shape.boxes[name] if name in shape.boxes else bounds(gmsh, entities)
         low, high = np.maximum(place.low, whole.low), np.minimum(place.high, whole.high)
         if (low > high + 1e-5).any():
             raise InputError(f"{place!r} misses the part, which fills {whole!r}")
         return Box(*zip(np.minimum(low, high), high, strict=True))
 
-    faces = gmsh.model.getBoundary(shape.solids, oriented=False)
-    area = sum(gmsh.model.occ.getMass(*face) for face in faces)
-    volume = sum(gmsh.model.occ.getMass(*solid) for solid in shape.solids)
+    volume, area = _measure(gmsh, shape.solids)
     size, refinements = part._sizes(extent, part.thickness or 2 * volume / area)
     if area > _MOST_FACETS * size**2:
         raise InputError(
@@ -48,15 +50,40 @@ def model(part: FilePart) -> tuple[Solid, Mapping[str, Box]]:
             "Are its unit and thickness right?"
         )
     given = {region_name(name, shape.volumes): own for name, own in part.materials.items()}
+    materials = {name: given.get(name, part.material) for name in shape.volumes}
+    refinements += _bonded_edges(gmsh, shape, materials)
     solid = Solid(
         volumes=shape.volumes,
-        surfaces=shape.surfaces,
-        materials={name: given.get(name, part.material) for name in shape.volumes},
+        materials=materials,
         element_size=size,
         elements_per_turn=8,
         refinements=[each for each in refinements if each.size < size],
     )
     return solid, shape.boxes
+
+
+def _measure(gmsh: Any, solids: Entities) -> tuple[float, float]:
+    """Volume and outer area."""
+    faces, occ = gmsh.model.getBoundary(solids, oriented=False), gmsh.model.occ
+    return sum(occ.getMass(*solid) for solid in solids), sum(occ.getMass(*face) for face in faces)
+
+
+def _bonded_edges(
+    gmsh: Any, shape: Shape, materials: Mapping[str, Material]
+) -> Iterator[Refinement]:
+    """Stress is singular where a soft solid's bond ends, and those edges set the error."""
+    solids = {name: [(3, tag) for tag in tags] for name, tags in shape.volumes.items()}
+    faces = {name: set(gmsh.model.getBoundary(own, oriented=False)) for name, own in solids.items()}
+    for soft, stiff in permutations(solids, 2):
+        bond = sorted(faces[soft] & faces[stiff])
+        if not bond or materials[soft].youngs_modulus > _SOFT * materials[stiff].youngs_modulus:
+            continue
+        volume, area = _measure(gmsh, solids[soft])
+        sheet = 2 * volume / area
+        yield Refinement(bounds(gmsh, solids[soft]), sheet)
+        for edge in gmsh.model.getBoundary(bond, oriented=False):
+            size = max(sheet / 4, gmsh.model.occ.getMass(*edge) / _MOST_PER_EDGE)
+            yield Refinement(bounds(gmsh, [edge]), size)
 
 
 def _shape(part: FilePart, gmsh: Any) -> Shape:

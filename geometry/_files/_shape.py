@@ -16,13 +16,12 @@ from geometry.needles._shapes import Entities, volumes
 
 @dataclass(frozen=True, kw_only=True)
 class Shape:
-    """Volumes and surfaces by name, and `boxes`, regions that are known by their extent alone.
+    """Volumes by name, and `boxes`, regions that are known by their extent alone.
 
     `unit` is the one that the file declares.
     """
 
     volumes: Mapping[str, Sequence[int]]
-    surfaces: Mapping[str, Sequence[int]] = field(default_factory=dict)
     boxes: Mapping[str, Box] = field(default_factory=dict)
     unit: str | None
     contents: str
@@ -30,7 +29,7 @@ class Shape:
     @property
     def regions(self) -> list[str]:
         """All the names."""
-        return list(dict.fromkeys([*self.volumes, *self.surfaces, *self.boxes]))
+        return list(dict.fromkeys([*self.volumes, *self.boxes]))
 
     @property
     def solids(self) -> Entities:
@@ -88,7 +87,7 @@ def stamp(
         volumes={"sheet": [tag for _, tag in body]},
         boxes=boxes,
         unit=drawing.unit,
-        contents=f"an outline of {len(loops[0])} curves, with {len(holes)} holes",
+        contents=f"curves in the outline: {len(loops[0])}, holes: {len(holes)}",
     )
 
 

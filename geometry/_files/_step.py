@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,11 @@ _UNIT_WORDS = {
     b"INCH": "in", b"FOOT": "ft", b"MILLI": "mm", b"CENTI": "cm", b"MICRO": "um", b"METRE": "m",
     b"METER": "m",
 }  # fmt: skip
-_AUTOMATIC = re.compile(r"Open CASCADE.*|SOLID|COMPOUND|NONE|Shapes|=>.*|\s*", re.I)
+_AUTOMATIC = re.compile(r"Open CASCADE.*|SOLID|COMPOUND|NONE|Shapes|=>.*|NAUO\d+|[\s\d]*", re.I)
 
 
 def read_step(gmsh: Any, path: Path, frame: Frame) -> Shape:
-    """Solids that touch are bonded. One with no name of its own is "solid_1", "solid_2", …"""
+    """Solids that touch are bonded. Each is a region, under the name of its product."""
     occ, data = gmsh.model.occ, read_bytes(path).removeprefix(b"\xef\xbb\xbf").lstrip()
     if not data.startswith(b"ISO-10303-21") or b"END-ISO-10303-21" not in data:
         raise InputError(f"{path.name} is no STEP file, or is cut short")
@@ -44,45 +45,42 @@ def read_step(gmsh: Any, path: Path, frame: Frame) -> Shape:
     if loose:
         advise(path, f"{len(loose)} surfaces bound no solid, and are left out")
         occ.remove(loose, recursive=True)
-    names = {s: _name(gmsh, s) or f"solid_{number}" for number, s in enumerate(solids, 1)}
-    labels = {face: _name(gmsh, face) for face in faces if face not in loose}
-    marked = {face: name for face, name in labels.items() if name and name not in names.values()}
-    heirs = {entity: [entity] for entity in (*solids, *marked)}
+    names = _names([gmsh.model.getEntityName(*solid) for solid in solids])
     move(occ, solids, frame)
-    if len(solids) > 1:
-        heirs = dict(zip(heirs, occ.fragment(solids, list(marked))[1], strict=True))
-        _refuse_overlap(path, {solid: heirs[solid] for solid in solids}, names)
+    pieces = occ.fragment(solids, [])[1] if len(solids) > 1 else [solids]
     occ.synchronize()
-
-    def by_name(named: Mapping[tuple[int, int], str]) -> dict[str, list[int]]:
-        tags: dict[str, list[int]] = {}
-        for entity, name in named.items():
-            tags.setdefault(name, []).extend(tag for _, tag in heirs[entity])
-        return tags
-
-    return Shape(
-        volumes=by_name(names),
-        surfaces=by_name(marked),
-        unit=declared,
-        contents=f"{len(solids)} solids with {len(labels)} faces",
-    )
+    volumes = {name: [tag for _, tag in own] for name, own in zip(names, pieces, strict=True)}
+    for one, other in combinations(volumes, 2):
+        if set(volumes[one]) & set(volumes[other]):
+            raise InputError(
+                f"{path.name}: the solids {one!r} and {other!r} overlap; join them, or cut one "
+                "from the other"
+            )
+    contents = f"solids: {len(solids)}, faces: {len(faces) - len(loose)}"
+    return Shape(volumes=volumes, unit=declared, contents=contents)
 
 
 def step_bytes(gmsh: Any, volumes: Mapping[str, Sequence[int]]) -> bytes:
     """The model's volumes in mm, each under its name."""
     gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
+    # What building left behind goes; gmsh keeps whatever bounds a volume.
+    for dimension in (2, 1, 0):
+        gmsh.model.occ.remove(gmsh.model.occ.getEntities(dimension))
+    gmsh.model.occ.synchronize()
     with plain_file(".step") as copy:
         with _silenced():
             gmsh.write(str(copy))
         text = copy.read_text("latin-1")
-    # gmsh writes the volumes in the order of their tags, and without names.
-    names = iter(sorted((tag, name) for name, tags in volumes.items() for tag in tags))
+    # gmsh numbers the products of an assembly in the order of the volumes' tags.
+    names = [name for _, name in sorted((tag, n) for n, tags in volumes.items() for tag in tags)]
 
-    def named(solid: re.Match[str]) -> str:
-        name = re.sub(r"[^\w -]", "_", next(names)[1], flags=re.ASCII)
-        return f"{solid[1]}('{name}'"
+    def named(product: re.Match[str]) -> str:
+        name = names[int(product[1]) - 1] if product[1] else names[0] if len(names) == 1 else "part"
+        return repr(re.sub(r"[^\w -]", "_", name, flags=re.ASCII))
 
-    return re.sub(r"(MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS)\(''", named, text).encode("latin-1")
+    return re.sub(r"'Open CASCADE STEP translator \S+ \d+(?:\.(\d+))?'", named, text).encode(
+        "latin-1"
+    )
 
 
 def _unit(path: Path, data: bytes, given: str | None) -> str | None:
@@ -101,23 +99,16 @@ def _unit(path: Path, data: bytes, given: str | None) -> str | None:
     return ", ".join(sorted(units)) or None
 
 
-def _name(gmsh: Any, entity: tuple[int, int]) -> str:
-    """The last label on the way down the assembly that a person gave."""
-    labels = gmsh.model.getEntityName(*entity).split("/")
-    return next((label for label in reversed(labels) if not _AUTOMATIC.fullmatch(label)), "")
-
-
-def _refuse_overlap(
-    path: Path, pieces: Mapping[tuple[int, int], Any], names: Mapping[tuple[int, int], str]
-) -> None:
-    owners: dict[tuple[int, int], tuple[int, int]] = {}
-    for solid, own in pieces.items():
-        for piece in own:
-            if (other := owners.setdefault(piece, solid)) != solid:
-                raise InputError(
-                    f"{path.name}: the solids {names[other]!r} and {names[solid]!r} overlap; "
-                    "join them, or cut one from the other"
-                )
+def _names(paths: list[str]) -> list[str]:
+    """The last label that a person gave on each way down the assembly, numbered if it recurs."""
+    labels = [
+        next((label for label in path.split("/")[::-1] if not _AUTOMATIC.fullmatch(label)), "solid")
+        for path in paths
+    ]
+    return [
+        f"{label}_{number}" if labels.count(label) > 1 else label
+        for number, label in enumerate(labels, 1)
+    ]
 
 
 @contextmanager

@@ -27,6 +27,6 @@ class Solid(CamBody):
         block = work.box((0, self.face_length), (0, self.thickness), (-self.depth, 0))
         work.add("body", self.material, block)
         work.fixed = Box(z=-self.depth)
-        work.probes["cam_face"] = Box(z=(-self.depth / 2, 0))
+        work.probes["cam_face"] = Box(z=(-0.4, 0))
         work.strike_size = 0.15
         return work

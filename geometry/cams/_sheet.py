@@ -89,6 +89,8 @@ class PlainBend(CamBody):
             work.seats.append(seat)
             work.refine(seat, work.element_size / 2.5)
         work.refine(Box(z=(-self._outer_radius, 0)), work.element_size / 3)
+        near = self._span_struck_at(0.5, top)
+        work.refine(Box(near, z=(z / 2, 0)), work.element_size / 4)
         work.strike_size = max(self.thickness, 0.5)
         work.probes["cam_face"] = Box(z=(-self._outer_radius, 0))
         return work

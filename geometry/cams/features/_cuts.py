@@ -62,9 +62,10 @@ class BackSlot(CamFeature[Solid]):
             outline = [outline[0], *mouth, *outline[-2:]]
             roots.pop()
         work.cut(work.prism("xz", outline, through))
-        work.refine(Box((start, end), z=(front, 0)), 2 * self.beam_thickness)
+        work.refine(Box((start, end), z=(front, 0)), 1.4 * self.beam_thickness)
         for root in roots:
-            work.refine(Box(root, z=(back, front)), min(width, 2 * self.beam_thickness) / 2.5)
+            work.refine(Box(root, z=(back, front)), min(width, 2 * self.beam_thickness) / 3)
+            work.refine(Box(root, z=(front, 0)), self.beam_thickness / 1.5)
         work.strike_size = self.beam_thickness
         work.probes["cam_face"] = Box((start - width, end + width), z=(back, 0))
 

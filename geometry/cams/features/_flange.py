@@ -49,9 +49,10 @@ class FootSlot(CamFeature[PlainBend]):
         work.cut(work.prism("xy", slot_outline((start, end), across), (-sheet, 0)))
         flange = (-sheet, 0)
         work.strike_size = 2 * sheet
-        work.refine(Box((start, end), (0, self.strip_height), flange), 2 * sheet)
+        work.refine(Box((start, end), (0, self.strip_height), flange), 1.5 * sheet)
         for tip in (start + width / 4, end - width / 4):
             work.refine(Box((tip - width / 4, tip + width / 4), across, flange), width / 4.5)
+            work.refine(Box((tip - width, tip + width), (0, body.flat_height), flange), 1.1 * sheet)
         work.probes["cam_face"] = Box((start - width, end + width), (0, body.flat_height), flange)
 
 
@@ -136,7 +137,9 @@ class EndSlots(CamFeature[PlainBend]):
             work.cut(work.prism("xy", slot_outline(along, across), flange))
         work.refine(Box((free - width / 2, free), across, flange), width / 2.5)
         work.refine(Box((face - free, face - free + width / 2), across, flange), width / 4.5)
-        work.refine(Box((face - free, face), strip, flange), 2 * body.thickness)
+        root = (face - free - width, face - free + width)
+        work.refine(Box(root, z=flange), 1.1 * body.thickness)
+        work.refine(Box((face - free, face), strip, flange), 1.4 * body.thickness)
         curl = self._curl(body.thickness)
         lower = [(face + x, z, turn) for x, z, turn in curl]
         upper = [(-x, -body.thickness - z, turn) for x, z, turn in curl]
