@@ -19,7 +19,7 @@ def photograph(scene: Scene, size: tuple[int, int] | None, form: str) -> bytes:
     try:
         if form != "GIF":
             file = io.BytesIO()
-            _shot(stage).save(file, form, quality=88)
+            _shot(stage).save(file, form, quality=88, method=2)
             return file.getvalue()
         frames = []
         for stop in np.array_split(scene.stops, min(len(scene.stops), _MOST_FRAMES)):

@@ -103,7 +103,7 @@ class Controls:
         slider.GetTubeProperty().SetColor(pv.Color(GRID).float_rgb)
         widget.SetAnimationModeToJump()
         widget.AddObserver("InteractionEvent", lambda *_: self._slide(slider.GetValue()))
-        write(stage.desk, f"{scene.axes[0]}  (← →)", (_TRACK[0], 0.1), (-130, -8))
+        write(stage.desk, f"{scene.axes[0]}  (← →)", (_TRACK[0], 0.1), (-150, -8))
         self._plotter.add_key_event("Left", lambda: self._step(-1))
         self._plotter.add_key_event("Right", lambda: self._step(1))
 

@@ -52,7 +52,9 @@ def show_scene(scene: Scene, size: tuple[int, int] | None) -> None:
     backend = pv.global_theme.jupyter_backend
     if find_spec("trame") and backend != "static":
         # The widgets and the plot exist only where the kernel does the drawing.
-        viewer(scene, size).show(jupyter_backend=backend or "server")
+        viewer(scene, size).show(
+            jupyter_backend=backend or "server", jupyter_kwargs={"collapse_menu": True}
+        )
     else:
         sys.modules["IPython"].display.display({"image/png": still}, raw=True)
 

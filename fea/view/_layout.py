@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fea.view._scene import Focus, Scene
+from fea.view._scene import Focus, Scene, is_slender
 
 LEGEND, CONTROLS, HEADING = 56, 210, 48  # heights in pixels
 _STRIP = 0.26  # the share of the height that a whole slender part takes under its close-ups
 _MAIN = 0.55  # the share of the width for the first close-up
-_MARGIN = 1.1
 
 
 class Port(NamedTuple):
@@ -32,12 +31,12 @@ def ports(scene: Scene, bottom: float) -> list[Port]:
     height = 1 - bottom
     if scene.overview:
         _, second, *_, whole = scene.foci
-        size = np.ptp(scene.panels[0].foci[whole].points, axis=0)
-        split = bottom + height * (_STRIP if size[0] > 8 * size[1:].max() else 0.5)
+        slender = is_slender(scene.panels[0].foci[whole].points)
+        split = bottom + height * (_STRIP if slender else 0.5)
         return [
-            Port(0, None, (0, split, _MAIN, 1)),
+            Port(0, None, (0, split if slender else bottom, _MAIN, 1)),
             Port(0, second, (_MAIN, split, 1, 1)),
-            Port(0, whole, (0, bottom, 1, split)),
+            Port(0, whole, (0 if slender else _MAIN, bottom, 1, split)),
         ]
     columns, rows = _grid(len(scene.panels))
     found = []
@@ -62,7 +61,7 @@ def aim(camera: Any, foci: Sequence[Focus], width: float, height: float, heading
     axes = np.array([right, np.cross(towards, right), towards])
     seen = np.concatenate([focus.points for focus in foci]) @ axes.T
     middle, size = (seen.min(axis=0) + seen.max(axis=0)) / 2, np.ptp(seen, axis=0)
-    per_pixel = _MARGIN * max(size[0] / width, size[1] / max(height - heading, 1))
+    per_pixel = foci[0].margin * max(size[0] / width, size[1] / max(height - heading, 1))
     centre = (middle + np.array([0, heading * per_pixel / 2, 0])) @ axes
     camera.SetParallelProjection(True)
     camera.SetFocalPoint(*centre)

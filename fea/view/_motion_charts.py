@@ -1,4 +1,4 @@
-"""Charts of cam profiles and of the drive. Each takes its subjects by name, to overlay them."""
+"""Charts of cam profiles, feeds and the drive. Each overlays the subjects that it gets by name."""
 
 from collections.abc import Mapping
 
@@ -6,10 +6,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fea.formulas import DriveRun, Profile
+from fea.knitting._feed_results import FeedResult
 from fea.machines import KO2
 from fea.view._figures import grid, legend, literal
 from fea.view._style import series_colour
 
+_SIDES = ("raising", "stitch")
 _MOTIONS = {"lift": "mm", "speed": "m/s", "acceleration": "m/s²", "jerk": "m/s³"}
 
 
@@ -58,3 +60,31 @@ def drive_run(figure: Figure, runs: Mapping[str, DriveRun]) -> None:
     speeds.set(title=title, xlabel="time, s", ylabel="speed, rad/s")
     figure.align_ylabels()
     legend(figure, torques, 3)
+
+
+def feed_history(figure: Figure, feeds: Mapping[str, FeedResult]) -> None:
+    """The needle's lift in its channel, its spells of contact, the force and the hook's stress."""
+    ratios = (3, 0.5 + 0.4 * len(feeds), 2, 2)
+    panels = grid(figure, 4, 1, (9.5, 8), sharex=True, height_ratios=ratios)[:, 0]
+    lift, touches, force, stress = panels
+    for index, (name, feed) in enumerate(feeds.items()):
+        colour, along = series_colour(index + 1), feed.distance
+        floor = feed.track.lift(along)
+        lift.fill_between(along, floor, floor + feed.track.clearance, color=colour, alpha=0.2, lw=0)
+        label = literal(name) + ": " * bool(name) + f"overshoot {feed.overshoot:.3f} mm"
+        lift.plot(along, feed.lift, color=colour, lw=1, label=label)
+        for row, side in enumerate(_SIDES):
+            spells = [
+                (each.start, each.end - each.start) for each in feed.touches if each.side == side
+            ]
+            height = 0.8 / len(feeds)
+            touches.broken_barh(spells, (row - 0.4 + index * height, height), color=colour, lw=0.6)
+        force.plot(along, feed.force, color=colour, lw=0.9)
+        stress.plot(along, feed.hook_stress, color=colour, lw=0.9)
+    lift.set(ylabel="lift, mm", title="The band is the channel, less the heel's width")
+    lift.legend(loc="upper right")
+    touches.set_yticks(range(len(_SIDES)), _SIDES)
+    touches.set(ylabel="touches", ylim=(-0.5, len(_SIDES) - 0.5))
+    force.set(ylabel="horizontal force, N")
+    stress.set(ylabel="hook stress, MPa", xlabel="distance along the feed, mm")
+    figure.align_ylabels()

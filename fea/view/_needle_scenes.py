@@ -8,7 +8,8 @@ import numpy as np
 
 from fea._arrays import Floats
 from fea.formulas._units import MM_PER_M
-from fea.knitting._results import Arrangement, Placement, Result
+from fea.knitting._feed_results import FeedResult
+from fea.knitting._results import Arrangement, Placement, Result, TransientField
 from fea.study._compare import Comparison
 from fea.study._row import Row
 from fea.view._rows import pick
@@ -87,17 +88,7 @@ def impact_panel(result: Result) -> Panel:
     arrangement, impact = arrangement_of(result), result.impact
     if impact is None:
         raise InputError('the impact was not solved: use view="static"')
-    states = {
-        part: _State(
-            field.displacement,
-            {
-                "von_mises": field.von_mises,
-                "envelope": field.envelope[None],
-                "axial_stress": field.axial_stress,
-            },
-        )
-        for part, field in impact.fields.items()
-    }
+    states = transient_states(impact.fields)
     time = impact.fields["needle"].time
     force = np.interp(time, impact.time, impact.force)
     peak, instants = int(force.argmax()), time * MICROSECONDS
@@ -112,7 +103,31 @@ def impact_panel(result: Result) -> Panel:
     )
 
 
-def arrangement_of(result: Result) -> Arrangement:
+def transient_states(fields: Mapping[str, TransientField]) -> dict[str, _State]:
+    return {
+        part: _State(
+            field.displacement,
+            {
+                "von_mises": field.von_mises,
+                "envelope": field.envelope[None],
+                "axial_stress": field.axial_stress,
+            },
+        )
+        for part, field in fields.items()
+    }
+
+
+def sliding_needle(
+    arrangement: Arrangement, state: _State, time: Floats
+) -> tuple[list[Skin], Floats]:
+    """The needle's skins, and its displacement less the travel of the whole along the trick."""
+    points, displacement = _placed(arrangement.parts["needle"], state)
+    sliding = np.outer(displacement[..., 0].mean(axis=1), _X) * (time > 0)[:, None]
+    bent = displacement - sliding[:, None]
+    return _skins("needle", arrangement, points, bent, state, sliding), bent
+
+
+def arrangement_of(result: Result | FeedResult) -> Arrangement:
     if result.arrangement is None:
         raise InputError("this result holds no fields: analyse it again with fields=True")
     return result.arrangement
@@ -123,10 +138,8 @@ def _panel(
 ) -> Panel:
     contact, normal = np.array(arrangement.contact), np.array(arrangement.normal)
     side = float(np.sign(normal[2]))
-    points, displacement = _placed(arrangement.parts["needle"], states["needle"])
-    sliding = np.outer(displacement[..., 0].mean(axis=1), _X) * (time > 0)[:, None]
-    bent = displacement - sliding[:, None]
-    skins = _skins("needle", arrangement, points, bent, states["needle"], sliding)
+    points = arrangement.parts["needle"].mesh.points
+    skins, bent = sliding_needle(arrangement, states["needle"], time)
 
     # The cam follows the heel's magnified deflection, so that the gap between them stays true.
     approach = _at(contact, points, bent) @ normal
@@ -153,7 +166,7 @@ def _panel(
     foci["whole"] = Focus(points, (0, 0.25, side), ("cam",))
     case = result.case
     title = case.needle.kind + ("" if case.cam.rigid else f" on {case.cam.kind}")
-    return Panel(skins=[*skins, *_trick(arrangement, side)], foci=foci, title=title)
+    return Panel(skins=[*skins, *trick(arrangement, side)], foci=foci, title=title)
 
 
 def _placed(placement: Placement, state: _State) -> tuple[Floats, Floats]:
@@ -184,7 +197,7 @@ def _skins(
     return [replace(s, triangles=s.triangles[:, ::-1]) for s in skins] if mirrored else skins
 
 
-def _trick(arrangement: Arrangement, side: float) -> list[Skin]:
+def trick(arrangement: Arrangement, side: float) -> list[Skin]:
     """The floor and the far wall, and a mere outline of the wall on the camera's side."""
     low, high = arrangement.trick
     skins = []

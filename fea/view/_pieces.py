@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyvista as pv
+from vtkmodules.vtkFiltersHybrid import vtkPolyDataSilhouette
 
 from fea.view._scene import Skin
 from fea.view._style import INK, MUTED
@@ -17,7 +18,8 @@ class Piece:
 
     def __init__(self, skin: Skin) -> None:
         self.skin = skin
-        joined = pv.PolyData.from_regular_faces(skin.points, skin.triangles)
+        arrays: Any = skin.points.copy(), skin.triangles
+        joined = pv.PolyData.from_regular_faces(*arrays)
         joined["origin"] = np.arange(len(skin.points))
         self.surface = joined.compute_normals(
             cell_normals=False,
@@ -31,17 +33,17 @@ class Piece:
         if lines is None:
             creases = joined.extract_feature_edges(_CREASE, manifold_edges=False)
             found = creases["origin"] if creases.n_points else self.origins
-            lines = np.asarray(found)[creases.lines.reshape(-1, 3)[:, 1:]]
+            sharp = np.asarray(found)[creases.lines.reshape(-1, 3)[:, 1:]]
+            lines = np.vstack([sharp, _flat_rims(skin)])
+        joined.set_active_scalars(None)
+        self._joined = joined
         self._outline = pv.PolyData()
-        self._outline.points = skin.points
+        self._outline.points = skin.points.copy()
         self._outline.lines = np.insert(lines, 0, 2, axis=1).ravel()
 
-    def actors(self, colours: pv.LookupTable) -> list[Any]:
+    def actors(self, colours: pv.LookupTable, camera: Any) -> list[Any]:
         """New actors for one viewport."""
-        outline = pv.Actor(pv.DataSetMapper(self._outline))
-        outline.prop.color = INK if self.skin.part != "trick" else MUTED
-        outline.prop.lighting = False
-        outline.pickable = False
+        outline = self._pen(self._outline)
         if not self.skin.opacity:
             return [outline]
         mapper: Any = pv.DataSetMapper(self.surface)
@@ -55,15 +57,39 @@ class Piece:
         # Strong ambient light keeps the colours close to those of the bar.
         face.prop.ambient, face.prop.diffuse = 0.62, 0.45
         face.prop.interpolation = "gouraud"
-        return [face, outline]
+        if self.skin.part == "trick":
+            return [face, outline]
+        # A rounded edge has no crease, and would melt into a part of the same colour behind it.
+        rim = vtkPolyDataSilhouette()
+        rim.SetInputData(self._joined)
+        rim.SetCamera(camera)
+        rim.SetDirectionToCameraVector()
+        rim.SetEnableFeatureAngle(False)
+        return [face, outline, self._pen(rim)]
+
+    def _pen(self, lines: Any) -> Any:
+        actor = pv.Actor(pv.DataSetMapper(lines))
+        actor.prop.color = INK if self.skin.part != "trick" else MUTED
+        actor.prop.lighting = False
+        actor.pickable = False
+        return actor
 
     def show(self, frame: int, field: str | None, scale: float) -> None:
         points = self.skin.moved(frame, scale)
         self.surface.points = points[self.origins]
-        self._outline.points = points
-        if field in self.skin.fields:
+        self._outline.points = self._joined.points = points
+        if field and field in self.skin.fields:
             self.surface.point_data.set_scalars(self.values(frame, field)[self.origins], VALUES)
 
     def values(self, frame: int, field: str) -> Any:
         frames = self.skin.fields[field]
         return frames[frame if len(frames) > 1 else 0]
+
+
+def _flat_rims(skin: Skin) -> Any:
+    """The edges of the faces across z, so that a shallow recess with rounded ends shows."""
+    level = np.ptp(skin.points[skin.triangles, 2], axis=1) < 1e-6
+    edges = np.sort(skin.triangles[level][:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
+    keys = edges[:, 0].astype(np.int64) * len(skin.points) + edges[:, 1]
+    _, first, count = np.unique(keys, return_index=True, return_counts=True)
+    return edges[first[count == 1]]

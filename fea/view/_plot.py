@@ -33,7 +33,8 @@ def plot(
     returns the PyVista plotter or matplotlib figure instead. `size` is (width, height) in pixels.
 
     view: for a needle's result "impact", "static", "history" or "wave"; for a comparison "impact",
-        "static", "ranking" or "history". By default the first that the subject has data for.
+        "static", "ranking" or "history"; for a feed "history", "motion" or "wave".
+        By default the first that the subject has data for.
     options of 3D results: `field` ("von_mises", "envelope", "axial_stress", "displacement"),
         `time` (s), `mode` (from 1), `scale` of the deformation, `colour_range` (low, high),
         `focus` ("heel", "cam", "behind", "hook", "whole") and, in a comparison, `designs` (names).

@@ -31,7 +31,11 @@ def impact_of(result: Result | None) -> ImpactResult:
 def result_history(figure: Figure, result: Result) -> None:
     """The force, and the stress at every probe."""
     impact = impact_of(result)
-    force, stress = grid(figure, 2, 1, (9, 6), sharex=True)[:, 0]
+    # Probes that share their worst node have one curve. The hook's would vanish beside the heel's.
+    curves: dict[bytes, list[str]] = {}
+    for probe, history in impact.stress_histories.items():
+        curves.setdefault(history.tobytes(), []).append(probe)
+    force, high, low = grid(figure, 3, 1, (9.5, 7.5), sharex=True)[:, 0]
     time = impact.time * MICROSECONDS
     force.plot(time, impact.force, color=series_colour(0), label="transient FE")
     formula = result.formula
@@ -41,11 +45,17 @@ def result_history(figure: Figure, result: Result) -> None:
         half_sine = formula.peak_force * np.sin(np.pi * share)
         force.plot(pulse, half_sine, "--", color=_ROUTE_COLOURS["formula"], label="formula")
     force.set(ylabel="horizontal force, N", title="The needle jams" * impact.jammed)
-    for index, (probe, history) in enumerate(impact.stress_histories.items(), 1):
-        stress.plot(time, history, color=series_colour(index), lw=0.9, label=probe_name(probe))
-    stress.set(xlabel="time, µs", ylabel="signed von Mises stress, MPa")
-    for axes in (force, stress):
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    peaks = [np.abs(history).max() for history in impact.stress_histories.values()]
+    middle = np.sqrt(min(peaks) * max(peaks))
+    for index, probes in enumerate(curves.values(), 1):
+        history, label = impact.stress_histories[probes[0]], "\n= ".join(map(probe_name, probes))
+        axes = high if np.abs(history).max() > middle else low
+        axes.plot(time, history, color=series_colour(index), lw=0.9, label=label)
+    high.set(ylabel="signed von Mises\nstress, MPa")
+    low.set(xlabel="time, µs", ylabel=high.get_ylabel())
+    for axes in (force, high, low):
+        if axes.lines:
+            axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
 def probe_name(probe: str) -> str:
@@ -67,7 +77,7 @@ def comparison_history(
         if probe in impact.stress_histories:
             stress.plot(time, impact.stress_histories[probe], color=colour, lw=0.8)
     force.set(ylabel="horizontal force, N")
-    stress.set(xlabel="time, µs", ylabel=f"{probe_name(probe)}: signed von Mises stress, MPa")
+    stress.set(xlabel="time, µs", ylabel=f"{probe_name(probe)}\nsigned von Mises stress, MPa")
     legend(figure, [force])
 
 

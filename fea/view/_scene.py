@@ -60,6 +60,7 @@ class Focus:
     direction: Sequence[float]
     hidden: tuple[str, ...] = ()
     own_range: bool = False
+    margin: float = 1.1
 
     def holds(self, skin: Skin) -> Any:
         """A mask of the skin's points that lie in the box round `points`."""
@@ -173,6 +174,12 @@ def compose(
         key=key or {},
         axes=axes,
     )
+
+
+def is_slender(points: Floats) -> bool:
+    """Whether a part is as long and thin along x as a needle."""
+    size = np.ptp(points, axis=0)
+    return bool(size[0] > 8 * size[1:].max())
 
 
 def number(name: str, value: object, low: float = 0.0, high: float = math.inf) -> float:

@@ -8,15 +8,15 @@ import numpy as np
 from fea._arrays import Floats
 from fea.mesh._generate import Accuracy, mesh_part, size_factor
 from fea.mesh._mesh import Mesh
-from fea.view._scene import Focus, Look, Panel, Scene, compose
+from fea.view._scene import Focus, Look, Panel, Scene, compose, is_slender
 from fea.view._skins import block, corners_of, facets_by_volume, skin_of
 from fea.view._style import CAM, STEEL, series_colour
 from geometry._layout import CamLayout, NeedleLayout
 from geometry._part import Part
 
-OBLIQUE = (0.45, 0.5, 1.0)
+_OBLIQUE = (0.45, 0.5, 1.0)
 _SIDE_ON = (0.0, 0.25, 1.0)
-_HEEL_REACH, _HOOK_LENGTH, _STRIKE_REACH = 9.0, 4.0, 6.0  # mm
+_HEEL_REACH, _HOOK_LENGTH, _STRIKE_REACH = 9.0, 4.0, 14.0  # mm
 
 
 def near(points: Floats, x: float, reach: float) -> Floats:
@@ -25,10 +25,9 @@ def near(points: Floats, x: float, reach: float) -> Floats:
     return np.asarray(points[distance <= max(reach, distance.min())])
 
 
-def whole(points: Floats) -> Focus:
+def _whole(points: Floats) -> Focus:
     """Seen obliquely, a slender part would shrink to a diagonal line."""
-    size = np.ptp(points, axis=0)
-    return Focus(points, _SIDE_ON if size[0] > 8 * size[1:].max() else OBLIQUE)
+    return Focus(points, _SIDE_ON if is_slender(points) else _OBLIQUE)
 
 
 def hook_focus(points: Floats, side: float = 1.0, hidden: tuple[str, ...] = ()) -> Focus:
@@ -45,7 +44,7 @@ def design_scene(
         caption = "It has no shape of its own: it is a face that does not yield."
         face = Panel(
             skins=[block("cam", corners, CAM)],
-            foci={"whole": whole(corners)},
+            foci={"whole": _whole(corners)},
             title=part.kind,
             captions=[caption],
         )
@@ -56,11 +55,13 @@ def design_scene(
     if isinstance(layout, NeedleLayout):
         heel = mesh.points[mesh.nodes(layout.heel), 0]
         reach = _HEEL_REACH + np.ptp(heel) / 2
-        foci["heel"] = Focus(near(mesh.points, (heel.min() + heel.max()) / 2, reach), OBLIQUE)
+        foci["heel"] = Focus(near(mesh.points, (heel.min() + heel.max()) / 2, reach), _OBLIQUE)
+        foci["behind"] = Focus(foci["heel"].points, (-0.6, 0.6, -1))
         foci["hook"] = hook_focus(mesh.points)
     elif isinstance(layout, CamLayout):
-        foci["face"] = Focus(near(mesh.points, layout.strike[0], _STRIKE_REACH), (0.3, -0.45, 1))
-        foci["back"] = Focus(mesh.points, (0.3, -0.7, -1))
+        distance = np.linalg.norm(mesh.points - layout.strike, axis=1)
+        foci["face"] = Focus(mesh.points[distance <= distance.min() + _STRIKE_REACH], (0.3, 0.8, 1))
+        foci["behind"] = Focus(mesh.points, (0.3, -0.8, -1))
     materials = {volume: material.name for volume, material in meshed.materials.items()}
     return _scene(mesh, part.kind, materials, foci, elements, focus)
 
@@ -87,7 +88,7 @@ def _scene(
     caption = " × ".join(f"{length:.4g}" for length in np.ptp(mesh.points, axis=0)) + " mm"
     caption += f", {len(mesh.cells):,} elements" * elements
     panel = Panel(
-        skins=skins, foci={**foci, "whole": whole(mesh.points)}, title=title, captions=[caption]
+        skins=skins, foci={**foci, "whole": _whole(mesh.points)}, title=title, captions=[caption]
     )
     return compose([panel], _look(focus), key=key)
 

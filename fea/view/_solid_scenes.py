@@ -8,8 +8,7 @@ import numpy as np
 from fea._arrays import Floats
 from fea.drive._results import CouplingResult, SpringResult
 from fea.solve._results import ModalResult, StaticResult, TransientResult
-from fea.view._scene import Look, Panel, Scene, compose, number
-from fea.view._shape_scenes import whole
+from fea.view._scene import Focus, Look, Panel, Scene, compose, is_slender, number
 from fea.view._skins import facets_by_volume, skin_of
 from fea.view._style import MICROSECONDS
 
@@ -42,8 +41,9 @@ def modes_scene(result: ModalResult, *, mode: int | None = None, **look: Unpack[
         ],
         stops=range(1, len(frequencies) + 1),
         first=first,
+        history=(np.arange(1.0, len(frequencies) + 1), frequencies),
     )
-    return compose([panel], look, ("mode", ""))
+    return compose([panel], look, ("mode", "frequency, Hz"))
 
 
 def transient_scene(
@@ -92,4 +92,6 @@ def _panel(
         skin_of("", points, facets, deformation=deformation, travel=travel, fields=fields)
         for facets in facets_by_volume(result.mesh).values()
     ]
-    return Panel(skins=skins, foci={"whole": whole(points)})
+    # From well above, so that bending across z shows as well as bending across y.
+    direction = (0.1 if is_slender(points) else 0.45, 0.7, 1)
+    return Panel(skins=skins, foci={"whole": Focus(points, direction, margin=1.3)})

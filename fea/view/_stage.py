@@ -44,10 +44,10 @@ class Stage:
         self._colours = pv.LookupTable()
         self._captions: list[Any] = []
         self.actors: list[list[tuple[Piece, Any]]] = []
-        for index in range(len(self.ports)):
-            self._fill(index)
         if len(scene.panels) > 1:
             self.plotter.link_views(list(range(len(self.ports))))
+        for index in range(len(self.ports)):
+            self._fill(index)
         self._fill_legend()
         self.look_at(self.focus)
 
@@ -81,7 +81,7 @@ class Stage:
             name = port.focus or focus
             foci = [panel.foci[name] for panel in self.scene.panels if name in panel.foci]
             left, bottom, right, top = port.box
-            heading = HEADING * (top == 1 or len(self.scene.panels) > 1) * bool(self._headed)
+            heading = HEADING * (self._headed and not port.focus)
             aim(renderer.camera, foci, (right - left) * width, (top - bottom) * height, heading)
             for piece, actor in self.actors[index]:
                 actor.visibility = piece.skin.part not in foci[0].hidden
@@ -93,6 +93,7 @@ class Stage:
 
     def _keep_in_depth(self) -> None:
         """A shared camera must take in every panel's parts, however they are deformed."""
+        self.plotter.iren.style.AutoAdjustCameraClippingRangeOff()
         points = np.concatenate([piece.skin.points for each in self.pieces for piece in each])
         reach = 2 * np.linalg.norm(np.ptp(points, axis=0))
         for renderer in self.renderers:
@@ -104,7 +105,11 @@ class Stage:
         renderer.SetViewport(*port.box)
         if len(self.ports) > 1:
             renderer.add_border(color=GRID, width=1)
-        pairs = [(p, actor) for p in self.pieces[port.panel] for actor in p.actors(self._colours)]
+        pairs = [
+            (p, actor)
+            for p in self.pieces[port.panel]
+            for actor in p.actors(self._colours, renderer.camera)
+        ]
         for _, actor in pairs:
             renderer.AddActor(actor)
         self.actors.append(pairs)
@@ -115,7 +120,7 @@ class Stage:
             self._captions.append(write(renderer, " ", (0, 1), (10, drop), colour=MUTED))
             write(renderer, panel.alert, (0, 0), (10, 6), size=13, colour=FAILED, bold=True)
         if port.focus:
-            write(renderer, port.focus, (1, 0), (-10, 4), size=13, colour=MUTED)
+            write(renderer, port.focus, (1, 1), (-10, -20), size=13, colour=MUTED)
 
     def _fill_legend(self) -> None:
         scene = self.scene

@@ -15,12 +15,17 @@ from fea.view._figures import grid, legend, literal
 from fea.view._style import FAILED, INK, MUTED, PASSED, chosen, series_colour
 from geometry._errors import InputError
 
-_USUAL = ("load_reduction", "hook_stress", "speed_limit")
+_USUAL = ("load_reduction", "peak_force", "hook_stress", "speed_limit")
 _MOST_CURVES = 7
 
 
 def _passed(study: Study) -> Any:
     return np.array([row.passed for row in study])
+
+
+def _varies(values: Floats) -> bool:
+    known = values[np.isfinite(values)]
+    return len(known) > 1 and not np.allclose(known, known[0], rtol=1e-9, atol=0)
 
 
 def _cross_out(axes: Any, study: Study, x: Any, y: Floats) -> None:
@@ -43,7 +48,7 @@ def against_parameters(
     figure: Figure, study: Study, *, x: str | None = None, y: str | Sequence[str] | None = None
 ) -> None:
     """Result columns `y` against a varied parameter: curves for a grid, or else a scatter."""
-    usual = [name for name in _USUAL if np.isfinite(study.values(name)).any()] or ["compliance"]
+    usual = [name for name in _USUAL if _varies(study.values(name))] or ["peak_force"]
     columns = usual if y is None else [y] if isinstance(y, str) else list(y)
     if not columns:
         raise InputError("y names no column")
@@ -65,9 +70,12 @@ def against_parameters(
         else:
             axes.plot(places, values, "o", color=series_colour(1), ms=4)
         _cross_out(axes, study, places, values)
-        axes.set(xlabel=study.label(across[along]), ylabel=_stacked(study.label(columns[down])))
+        label = _stacked(study.label(columns[down]))
+        if any(line.get_label() == "formula" for line in axes.lines):
+            label = label.replace(")", " and formula)")
+        axes.set(xlabel=study.label(across[along]), ylabel=label)
         axes.label_outer()
-    legend(figure, panels.ravel(), 3)
+    legend(figure, panels.ravel(), 2 if max(map(len, curves)) > 22 else 4)
     _say_what_is_missing(figure, study)
 
 
@@ -104,7 +112,7 @@ def _draw_curves(
 
 
 def search_progress(figure: Figure, study: Search) -> None:
-    """Every trial, with the front between two aims; or, with one aim, in the order of the trials."""
+    """Every trial, with the front between two aims; or, with one aim, in the order tried."""
     axes = grid(figure, 1, 1, (8.5, 5.2))[0, 0]
     first, *second = study.aims
     y = study.values(first)
@@ -138,10 +146,11 @@ def tolerance_spread(figure: Figure, study: Tolerances) -> None:
     """For each result, its scatter over the samples, and the parameters that cause it."""
     if not study.spread:
         raise InputError("too few samples have a result to show their spread")
-    height = max(1.7, 0.8 + 0.25 * len(study.varied))
-    panels = grid(figure, len(study.spread), 2, (9.5, 0.6 + height * len(study.spread)))
+    height = max(2, 0.8 + 0.25 * len(study.varied))
+    spreads = {c: s for c, s in study.spread.items() if _varies(study.values(c))} or study.spread
+    panels = grid(figure, len(spreads), 2, (9.5, 0.6 + height * len(spreads)))
     passed = _passed(study)
-    for (left, right), (column, spread) in zip(panels, study.spread.items(), strict=True):
+    for (left, right), (column, spread) in zip(panels, spreads.items(), strict=True):
         values = study.values(column)
         known = np.isfinite(values)
         left.hist(

@@ -61,6 +61,11 @@ _VIEWS: Mapping[str, Mapping[str, View]] = {
             chart="wave_charts:wave_diagram", film="wave_charts:wave_film", suits=_has_waves
         ),
     },
+    "fea.knitting:FeedResult": {
+        "history": View(chart="motion_charts:feed_history", overlays=True),
+        "motion": View("feed_scene:feed_scene"),
+        "wave": View(chart="wave_charts:feed_diagram"),
+    },
     "fea.study:Comparison": {
         "impact": View("needle_scenes:impact_comparison", suits=_each(_has_waves)),
         "static": View("needle_scenes:static_comparison", suits=_each(_has_fields)),

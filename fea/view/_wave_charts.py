@@ -1,5 +1,6 @@
 """The stress wave that runs from the heel to the hook: as a diagram, and as a film."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,15 @@ from matplotlib.path import Path
 from PIL import Image
 
 from fea._arrays import Floats
+from fea.knitting._feed_results import FeedResult
 from fea.knitting._results import Arrangement, Result, Wave
 from fea.view._figures import grid, styled
 from fea.view._files import animation
+from fea.view._needle_scenes import arrangement_of
 from fea.view._result_charts import impact_of
 from fea.view._scene import number
 from fea.view._skins import triangles_of
 from fea.view._style import INK, MICROSECONDS, MUTED
-from geometry._errors import InputError
 
 _FIRST_RUN = 35e-6  # s; to the hook of a steel needle and back to its tail
 _LABEL = "mean axial stress, MPa"
@@ -26,11 +28,10 @@ _FRAMES = 60
 
 def _parts(result: Result, until: float) -> tuple[Wave, Arrangement, int]:
     """The wave, the needle, and the number of instants up to `until`."""
-    wave = impact_of(result).wave
-    if wave is None or result.arrangement is None:
-        raise InputError("this result holds no wave: analyse it again with fields=True")
+    wave, arrangement = impact_of(result).wave, arrangement_of(result)
+    assert wave
     count = int(np.searchsorted(wave.time, number("until", until))) + 1
-    return wave, result.arrangement, min(max(count, 2), len(wave.time))
+    return wave, arrangement, min(max(count, 2), len(wave.time))
 
 
 def _outline(arrangement: Arrangement) -> Path:
@@ -66,8 +67,23 @@ def _largest(stress: Floats) -> float:
 def wave_diagram(figure: Figure, result: Result, *, until: float = _FIRST_RUN) -> None:
     """Axial stress against position and time: up to `until` (s), and through the whole blow."""
     wave, arrangement, count = _parts(result, until)
-    axes = grid(figure, 2, 2, (10, 4.8), sharex=True, height_ratios=(1, 7))
-    for (above, below), end in zip(axes.T, (count, len(wave.time)), strict=True):
+    first = f"The first {wave.time[count - 1] * MICROSECONDS:.0f} µs"
+    _diagrams(figure, wave, arrangement, {first: count, "The whole blow": len(wave.time)})
+
+
+def feed_diagram(figure: Figure, feed: FeedResult) -> None:
+    """Axial stress against position and time, through the whole feed."""
+    arrangement = arrangement_of(feed)
+    assert feed.wave
+    _diagrams(figure, feed.wave, arrangement, {"The whole feed": len(feed.wave.time)})
+
+
+def _diagrams(
+    figure: Figure, wave: Wave, arrangement: Arrangement, ends: Mapping[str, int]
+) -> None:
+    """One for each title, up to its number of instants."""
+    axes = grid(figure, 2, len(ends), (10, 4.8), sharex=True, height_ratios=(2 / len(ends), 7))
+    for (above, below), (title, end) in zip(axes.T, ends.items(), strict=True):
         stress, time = wave.stress[:end], wave.time[:end] * MICROSECONDS
         top = _largest(stress)
         left, right, *_ = _draw_needle(above, arrangement, wave, top).get_extent()
@@ -82,7 +98,7 @@ def wave_diagram(figure: Figure, result: Result, *, until: float = _FIRST_RUN) -
             aspect="auto",
             interpolation="bilinear",
         )
-        above.set_title("The whole blow" if end > count else f"The first {time[-1]:.0f} µs")
+        above.set_title(title)
         below.set(xlabel="position from the tail, mm", ylabel="time, µs")
         below.grid(visible=False)
         figure.colorbar(image, ax=below, label=f"{_LABEL} (tension is red)")

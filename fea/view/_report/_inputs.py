@@ -1,14 +1,16 @@
 """Every input of a study, each shown once."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from fea.study._parameters import Parameter, walk
 from fea.study._row import Row
 from fea.study._study import Study
 from fea.view._report._sheets import Sheet, simple
+from geometry._errors import InputError
 from geometry._parameters import Checked
-from geometry.materials import Material
+from geometry.materials import Material, _named
 
 _HEADINGS = ("input", "value", "unit", "meaning")
 
@@ -38,7 +40,7 @@ def inputs(study: Study, rows: Sequence[Row], varied: Mapping[str, str]) -> dict
     sheets = {
         "Common to all cases": _sheet(shared),
         "Limits": _sheet(_listed(study.limits)),
-        "Materials": _materials(list(cases.values())),
+        "Materials": _materials(rows),
     }
     for name, listed in own.items():
         if rest := {key: value for key, value in listed.items() if key not in shared}:
@@ -81,18 +83,25 @@ def _sheet(listed: Mapping[str, _Input]) -> Sheet:
     return simple(_HEADINGS, [[name, *about] for name, about in listed.items()], 2, 3)
 
 
-def _materials(cases: Sequence[Checked]) -> Sheet:
-    values = (parameter.value for case in cases for _, parameter in walk(case))
+def _materials(rows: Sequence[Row]) -> Sheet:
+    values = (parameter.value for row in rows for _, parameter in walk(row.case))
     held = (v for each in values for v in (each.values() if isinstance(each, Mapping) else [each]))
-    rows = [
+    materials = [each for each in held if isinstance(each, Material)]
+    # A rubber is no input but follows from a hardness, so only the results name it.
+    solved = {p.material for row in rows if row.result for p in row.result.static.stresses.values()}
+    for name in sorted(solved - {material.name for material in materials}):
+        with suppress(InputError):
+            materials.append(_named(name))
+    lines = [
         [
             material.name,
             *map(_text, (material.youngs_modulus, material.poisson_ratio, material.density)),
             f"{material.damping_ratio:g} at {material.damping_frequency:g} Hz",
-            _text(material.yield_strength),
+            *map(_text, (material.yield_strength, material.tensile_strength)),
             material.source,
         ]
-        for material in dict.fromkeys(each for each in held if isinstance(each, Material))
+        for material in dict.fromkeys(materials)
     ]
-    headings = ("material", "E, MPa", "ν", "density, kg/m³", "damping ratio", "yield, MPa")
-    return simple((*headings, "source"), rows, len(headings))
+    strengths = ("yield, MPa", "tensile, MPa")
+    headings = ("material", "E, MPa", "ν", "density, kg/m³", "damping ratio", *strengths)
+    return simple((*headings, "source"), lines, len(headings))

@@ -62,7 +62,7 @@ def _context(study: Study, parts: Contents) -> dict[str, Any]:
         "routes_chart": compared and len(compared) > 1 and chart(load_reductions, compared),
         "designs": [_design(row) for row in parts.designs],
         "histories": histories(parts.curves),
-        "wave": waves and (waves[0].name, chart(wave_diagram, waves[0].result)),
+        "wave": waves and (waves[0].name, chart(wave_diagram, waves[0].result, "png")),
         "convergence": _sheets.convergence(parts.cases[:MOST_CASES]),
         "inputs": inputs(study, described, {} if compared else study.varied),
     }
@@ -95,7 +95,7 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, finalize=plain
     )
-    environment.filters["figure"] = _sheets.figure
+    environment.filters |= {"figure": _sheets.figure, "hours": _sheets.hours}
     page, style, script = (
         files(__package__).joinpath(name).read_text(encoding="utf-8")
         for name in ("page.html", "style.css", "histories.js")

@@ -18,8 +18,9 @@ from geometry._errors import AnalysisError
 _DESIGN_SIZE = (1100, 470)
 
 
-def chart(draw: Callable[..., None], subject: Any) -> str:
-    return _address("svg+xml", render(lambda figure: draw(figure, subject), "svg"))
+def chart(draw: Callable[..., None], subject: Any, form: str = "svg") -> str:
+    kind = "svg+xml" if form == "svg" else form
+    return _address(kind, render(lambda figure: draw(figure, subject), form))
 
 
 def _address(kind: str, content: bytes) -> str:

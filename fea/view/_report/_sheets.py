@@ -1,6 +1,5 @@
 """The report's tables, as text. The template escapes it."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -114,15 +113,15 @@ def stresses(row: Row) -> Sheet:
         life = ["-", "-"]
         if found := fatigue.get(probe):
             star = "*" * found.illustrative
-            life = [_hours(found.hours) + star, f"{found.survival:.0%}{star}"]
+            life = [hours(found.hours) + star, f"{found.survival:.0%}{star}"]
         rows.append([probe.replace("_", " "), figure(peak.stress), *life])
     return simple(("place", "peak stress, MPa", "fatigue life, h", "survival"), rows)
 
 
-def _hours(hours: float) -> str:
-    if hours > _LONGEST_LIFE or not math.isfinite(hours):
+def hours(life: float) -> str:
+    if life > _LONGEST_LIFE:
         return f"over {_LONGEST_LIFE:,.0f}"
-    return "under 0.01" if hours < 0.01 else figure(float(f"{hours:.2g}"), 2)
+    return "under 0.01" if life < 0.01 else figure(float(f"{life:.2g}"), 2)
 
 
 def convergence(rows: Sequence[Row]) -> Sheet:

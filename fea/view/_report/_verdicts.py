@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fea.study._aims import Aim, passing
 from fea.study._compare import Comparison
 from fea.study._row import Row
 from fea.study._search import Search
 from fea.study._study import Study
+from fea.study._sweep import Sweep
 from fea.study._tolerances import Tolerances
-from fea.view._report._sheets import MOST_ERROR, check_name, figure
+from fea.view._report._sheets import MOST_ERROR, check_name, figure, hours
 
 _WIDE_GAP = 0.15
 _MOST_NAMED = 6
@@ -30,7 +32,7 @@ def of_comparison(study: Comparison) -> Finding:
     if not rivals:
         force = study.values("peak_force")[0]
         peak = [f"Its peak force is {force:.1f} N."] if np.isfinite(force) else []
-        details = [*peak, *_speeds(study), *_doubts(study)]
+        details = [*peak, *_fatigue(study, baseline), *_speeds(study), *_doubts(study)]
         return Finding(baseline.passed, f"{baseline.name} {_standing(baseline)}.", details)
     found = _best(study, rivals, f"against {baseline.name}", "design")
     details = [
@@ -43,8 +45,13 @@ def of_comparison(study: Comparison) -> Finding:
     return Finding(found.good, found.headline, details)
 
 
-def of_sweep(study: Study) -> Finding:
+def of_sweep(study: Sweep) -> Finding:
     found = _best(study, study.rows, "against the baseline", "case")
+    parts = study.baseline.needle, study.baseline.cam
+    if all((row.case.needle, row.case.cam) == parts for row in study if row.case):
+        # Only the machine varies, so there is no gain to look for.
+        count = _count(study.rows)
+        found = Finding(count > 0, f"{count} of the {len(study)} cases pass every check.", [])
     return Finding(found.good, found.headline, [*found.details, *_speeds(study), *_doubts(study)])
 
 
@@ -54,21 +61,29 @@ def of_search(study: Search) -> Finding:
     if winner is None or winner.case is None:
         headline = "The search found no design that passes every check when it is confirmed."
         return Finding(False, headline, [*details, *_doubts(beside)])
-    for aim in study.aims:
-        ours, theirs = (figure(beside._column(aim).read(row)) for row in (winner, beside[0]))
-        details.append(f"Its {study.label(aim)}: {ours}, against {theirs} for {beside[0].name}.")
+    for name in study.aims:
+        ours, theirs = (figure(beside._column(name).read(row)) for row in (winner, beside[0]))
+        details.append(f"Its {study.label(name)}: {ours}, against {theirs} for {beside[0].name}.")
+    aim = Aim.named(study.aims[0], impact=True)
+    if (best := passing(beside.rows, [aim])[0]).name != winner.name:
+        details.append(
+            f"Outside the search, {best.name} does better: {figure(aim.column.read(best))}."
+        )
     headline = f"{winner.name} is the best found, and {_standing(winner)}"
     headline += f" at {winner.case.accuracy} accuracy."
-    return Finding(True, headline, [*details[1:], details[0], *_doubts(beside)])
+    return Finding(
+        True, headline, [*details[1:], *_fatigue(study, winner), details[0], *_doubts(beside)]
+    )
 
 
 def of_tolerances(study: Tolerances) -> Finding:
-    details = [f"The nominal design {_standing(study.nominal)}."]
+    details = [f"The nominal design {_standing(study.nominal)}.", *_fatigue(study, study.nominal)]
     for column, spread in study.spread.items():
         cause = next(iter(study.influence[column]))
         blame = f"; {cause} matters most" if spread.explained >= 0.5 else ""
-        ends = f"{figure(spread.low)} to {figure(spread.high)}"
-        details.append(f"The {study.label(column)} runs from {ends}{blame}.")
+        low, high = figure(spread.low), figure(spread.high)
+        extent = f"stays at {low}" if low == high else f"runs from {low} to {high}{blame}"
+        details.append(f"{study.label(column)}: {extent}.")
     headline = f"{_count(study.rows)} of {len(study)} samples pass every check"
     headline += "*." if any(row.illustrative for row in study) else "."
     return Finding(study.pass_rate == 1, headline, [*details, *_doubts(study)])
@@ -87,7 +102,9 @@ def _best(study: Study, rows: Sequence[Row], against: str, noun: str) -> Finding
         )
     if best and round(reduction(best), 2) > 1:
         gain = f"lowers the impact load {reduction(best):.2f} times {against}"
-        return Finding(True, f"{best.name} {gain}, and {_standing(best)}.", details)
+        return Finding(
+            True, f"{best.name} {gain}, and {_standing(best)}.", [*_fatigue(study, best), *details]
+        )
     if not _count(study.rows):
         speeds = {row.case.machine.speed for row in study if row.case}
         at_speed = f" at {speeds.pop():g} m/s" if len(speeds) == 1 else ""
@@ -105,14 +122,22 @@ def _standing(row: Row) -> str:
     if row.verdict is None:
         return "has no result"
     failed = [
-        f"{check_name(check)} ({figure(check.value)} against {figure(check.limit)} {check.unit}".strip()
-        + ")"
-        for check in row.verdict.checks
-        if not check.passed
+        f"{check_name(c)} ({figure(c.value)} against {figure(c.limit)}{f' {c.unit}'.rstrip()})"
+        for c in row.verdict.checks
+        if not c.passed
     ]
-    return (
-        f"fails on {_listed(failed)}" if failed else "passes every check" + "*" * row.illustrative
-    )
+    passes = "passes every check" + "*" * row.illustrative
+    return f"fails on {_listed(failed)}" if failed else passes
+
+
+def _fatigue(study: Study, row: Row) -> list[str]:
+    """A pass must not be read as a promise of life where no life was asked for."""
+    if study.limits.life or not (row.verdict and row.passed and row.verdict.life.fatigue):
+        return []
+    place, least = min(row.verdict.life.fatigue.items(), key=lambda item: item[1].hours)
+    basis = ", with an illustrative fatigue limit" * least.illustrative
+    life = f"{hours(least.hours)} h ({place.replace('_', ' ')}){basis}"
+    return [f"Fatigue is not among the checks. The shortest life in {row.name} is {life}."]
 
 
 def _listed(items: Sequence[str]) -> str:
@@ -144,8 +169,10 @@ def _gaps(study: Comparison) -> list[str]:
 
 def _doubts(study: Study) -> list[str]:
     errors = study.values("compliance_fe_error")
-    coarse = [row.name for row, error in zip(study, errors, strict=True) if error > MOST_ERROR]
-    unsolved = [row.name for row in study if row.result is None]
+    coarse = [
+        f"“{row.name}”" for row, error in zip(study, errors, strict=True) if error > MOST_ERROR
+    ]
+    unsolved = [f"“{row.name}”" for row in study if row.result is None]
     doubts = [f"There is no result for {_listed(unsolved)}."] if unsolved else []
     if coarse:
         doubts.append(
