@@ -17,6 +17,9 @@ import common
 import numpy as np
 from common import HOOK, HOOK_FORCE, STEEL, TAIL
 
+import fea.mesh
+from geometry import needles
+
 SHEAR = STEEL.shear_modulus
 LAME = STEEL.bulk_modulus - 2 / 3 * SHEAR
 LARGE = 100_000  # unknowns, above which each solver runs once and scikit-fem not at all
@@ -126,7 +129,7 @@ def main():
     parser.add_argument("--repeats", type=int, default=2)
     options = parser.parse_args()
     common.use_threads(options.threads)
-    warm_up = common.mesh_part(common.needles.Standard(), 1.6).mesh
+    warm_up = fea.mesh.generate(needles.Standard(), "draft")
     for unknowns in options.unknowns:
         mesh = common.needle_mesh(unknowns)
         corners = mesh.cells[:, :4]
