@@ -53,7 +53,7 @@ class Process:
             value: Value = pickle.load(child.stdout)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             status = _end(child)
-            if time.monotonic() - start >= timeout:
+            if status == 1 and time.monotonic() - start >= timeout:
                 raise AnalysisError(f"it was stopped at the timeout of {timeout:g} s") from None
             cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
             raise AnalysisError(f"its process crashed ({cause})") from None

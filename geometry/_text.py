@@ -58,12 +58,13 @@ def _decode(data: bytes, path: Path) -> str:
 def _code_page(data: bytes) -> int | None:
     """Cyrillic letters make whole words, whereas Western accents stand among plain letters."""
     cyrillic, western = (data.decode(page, "replace") for page in ("cp1251", "cp1252"))
-    if re.search("[^\0-\x7f]{3}", data.decode("utf-8", "ignore")):
-        return None  # part of it is UTF-8
+    as_utf8 = re.findall("[^\0-\x7f]", data.decode("utf-8", "replace"))
+    if as_utf8.count("\ufffd") <= len(as_utf8) / 2:
+        return None  # most of it is UTF-8
     letters = len(re.findall(_RUSSIAN_OR_UKRAINIAN, cyrillic))
     mixed = f"(?<=[A-Za-z]){_RUSSIAN_OR_UKRAINIAN}|{_RUSSIAN_OR_UKRAINIAN}(?=[A-Za-z])"
     if len(re.findall(mixed, cyrillic)) < letters / 2:
-        # KOI8 and DOS text, read this way, turns case in mid-word or has Serbian letters.
-        garbled = re.search("[а-я][А-Я]{2}|[ЂЃЉЊЌЋЏђѓљњќћџЈјЅѕ\ufffd]", cyrillic)
+        # Other code pages, read this way, turn case in mid-word, or give signs and Serbian letters.
+        garbled = re.search("[а-я][А-Я]{2}|[°¶¤¦¬][а-яЁ]|[ЂЃЉЊЌЋЏђѓљњќћџЈјЅѕ\ufffd]", cyrillic)
         return None if garbled else 1251
     return None if re.search("[^\0-\x7f]{4}|\ufffd", western) else 1252

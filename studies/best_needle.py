@@ -6,7 +6,7 @@ from geometry import needles
 
 def main(accuracy="normal"):
     ranges = {  # mm
-        "needle.thinned_length": (6, 20),
+        "needle.thinned_length": (8, 20),
         "needle.thinned_thickness": (0.38, 0.49),
         "needle.heel.width": (3, 5),
     }

@@ -11,15 +11,13 @@ def main(accuracy="normal"):
     study = fea.sweep(cams.RubberBacked(), grid, accuracy=accuracy, title="Rubber backing")
     print(study)
 
-    # A soft, thick block lowers the blow most, but lets the loop go. Only passing cases count.
-    table = study.to_frame().query("passed")
-    print(
-        table.pivot(
-            index="cam.hardness [Shore A]",
-            columns="cam.rubber_thickness [mm]",
-            values="load_reduction_fe_impact",
-        ).round(2)
+    # A soft, thick block lowers the blow most, but lets the loop go. So read both together.
+    table = study.to_frame().pivot(
+        index="cam.hardness [Shore A]",
+        columns="cam.rubber_thickness [mm]",
+        values=["load_reduction_fe_impact", "passed"],
     )
+    print(table.infer_objects().round(2))
     return study
 
 

@@ -8,7 +8,7 @@ from geometry import needles
 
 def main(accuracy="normal"):
     # The published advice is 1.52 to 1.9 mm. Going beyond it draws a warning, not a refusal.
-    depths = np.linspace(0.6, 2.4, 2 if accuracy == "draft" else 7)
+    depths = np.linspace(1.2, 3.0, 2 if accuracy == "draft" else 7)
     study = fea.sweep(
         needles.SlottedHeel(),
         {"needle.slot_depth": depths},

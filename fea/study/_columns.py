@@ -1,9 +1,10 @@
 """The numbers that a study tabulates, each with its name, its unit and its place in a row."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from fea.knitting._life import Fatigue
 from fea.study._row import Row, finished_impact
 from geometry._errors import InputError, unknown_name
 
@@ -21,13 +22,14 @@ _ROUTES = {
 
 @dataclass(frozen=True)
 class Column:
-    """`read` gives None where the value does not apply."""
+    """`read` gives None where the value does not apply. An `illustrative` one is starred."""
 
     quantity: str
     route: str
     unit: str
     read: Callable[[Row], Any]
     form: str = ".4g"
+    illustrative: Callable[[Row], Any] = field(default=lambda _: False)
 
     @property
     def name(self) -> str:
@@ -63,6 +65,16 @@ def _least_margin(row: Row) -> float | None:
     return min(check.margin for check in row.verdict.checks) if row.verdict else None
 
 
+def weakest(row: Row) -> tuple[str, Fatigue] | None:
+    """The place with the shortest fatigue life."""
+    places = row.verdict.life.fatigue.items() if row.verdict else ()
+    return min(places, key=lambda place: place[1].hours, default=None)
+
+
+def _fatigue(name: str) -> Callable[[Row], Any]:
+    return _at(name, lambda row: (place := weakest(row)) and place[1])
+
+
 RESULT_COLUMNS = {
     column.name: column
     for column in (
@@ -79,7 +91,18 @@ RESULT_COLUMNS = {
         Column("hook_stress", "formula", "MPa", _at("result.formula.hook_stress"), ".0f"),
         Column("hook_stress", "fe_impact", "MPa", _at("hook_stress", _impact), ".0f"),
         Column("mass", "", "kg", _at("result.static.mass"), ".3e"),
-        Column("speed_limit", "", "m/s", _at("speed_limit.speed"), ".3g"),
+        Column(
+            "speed_limit",
+            "",
+            "m/s",
+            _at("speed_limit.speed"),
+            ".3g",
+            _at("speed_limit.illustrative"),
+        ),
+        Column("fatigue_life", "", "h", _fatigue("hours"), ".2g", _fatigue("illustrative")),
+        Column("survival", "", "", _fatigue("survival"), ".1%", _fatigue("illustrative")),
+        Column("cam_life", "", "h", _at("verdict.life.cam_life"), ".3g"),
+        Column("contact_shear", "", "MPa", _at("verdict.life.contact_shear"), ".0f"),
         Column("margin", "", "", _least_margin, "+.0%"),
     )
 }

@@ -10,7 +10,7 @@ from fea.knitting import Limits
 from fea.knitting._results import ANALYSES, Analysis
 from fea.machines import KO2, Machine
 from fea.mesh._generate import Accuracy
-from fea.study._columns import RESULT_COLUMNS, Column
+from fea.study._columns import RESULT_COLUMNS, Column, weakest
 from fea.study._designs import Designs, named_cases, require_count
 from fea.study._evaluation import Evaluator, require_any
 from fea.study._measurements import Measured, match_to_designs
@@ -20,6 +20,7 @@ from fea.study._study import Study
 from fea.study._table import Table, table_of
 
 _BLOCKS = (("load_reduction",), ("peak_force", "hook_stress"), ("compliance",))
+_LIFE = ("fatigue_life", "survival", "cam_life", "contact_shear")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -38,23 +39,24 @@ class Comparison(Study):
             table_of(ranking, [c for c in RESULT_COLUMNS.values() if c.quantity in quantities])
             for quantities in _BLOCKS
         ]
+        place = Column("weakest", "", "", lambda row: (found := weakest(row)) and found[0])
+        blocks.append(table_of(ranking, [place, *(RESULT_COLUMNS[name] for name in _LIFE)]))
         if any(row.speed_limit for row in ranking):
-            set_by = Column("set by", "", "", _limiting_check)
+            set_by = Column("set by", "", "", lambda row: row.speed_limit and row.speed_limit.check)
             blocks.append(table_of(ranking, [RESULT_COLUMNS["speed_limit"], set_by]))
         if any(row.measured for row in ranking):
             measured = Column("peak_load", "measured", "", lambda r: r.measured and str(r.measured))
             computed = [c for c in RESULT_COLUMNS.values() if c.quantity == "peak_force"]
             blocks.append(table_of(ranking, [measured, *computed]))
+        printed = ((row.name, row.result and row.result.published) for row in self.rows)
+        tested = [name for name, values in printed if values and values.basis == "measured"]
         return [
             *blocks,
             f"Load reduction is the peak force of {self[0].name} over a design's. Static FE is "
             "the force formula fed with FE compliance and mass.",
+            *[f"Published values are calculated, but measured for {', '.join(tested)}."]
+            * bool(tested),
         ]
-
-
-def _limiting_check(row: Row) -> str | None:
-    limit = row.speed_limit
-    return f"{limit.check or 'no check'}{'*' * limit.illustrative}" if limit else None
 
 
 def compare(

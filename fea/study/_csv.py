@@ -1,14 +1,12 @@
 """Columns of numbers from a CSV file, however a spreadsheet or an instrument saved it."""
 
-import csv
-import io
 import math
 import re
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
+from fea.study._csv_layout import Line, lay_out
 from fea.study._units import GROUPED_OR_DECIMAL, NUMBER, is_common_unit, to_number
 from geometry._errors import AdviceWarning, InputError
 from geometry._text import read_text
@@ -29,24 +27,20 @@ class CsvColumn:
     values: dict[int, float]
 
 
-class _Line(NamedTuple):
-    number: int
-    cells: list[str]
-
-
 def read_columns(path: Path) -> list[CsvColumn]:
-    """Read the numbers below the header. A title, blank rows and a row counter are passed over."""
-    text = read_text(path, MOST_BYTES)
-    delimiter = _delimiter(text)
-    header, body = _split(_lines(text, delimiter, path), path)
-    single = header and (len(header) == 1 or (len(header) == 2 and is_common_unit(header[1])))
-    if single and delimiter == ",":
-        # One column needs no delimiter, so its commas are decimal marks.
-        header = [", ".join(header)]
-        body = [_Line(number, [",".join(cells)]) for number, cells in body]
+    """Read the numbers below the header. A row counter and columns of text are passed over."""
+    header, body, delimiter = lay_out(read_text(path, MOST_BYTES), path)
     width = len(header) or max(len(line.cells) for line in body)
     if width > _MOST_COLUMNS:
         raise InputError(f"{path} has {width} columns; the limit is {_MOST_COLUMNS}")
+    for index, heading in enumerate(header):
+        filled = [cells for _, cells in body if any(cells[index : index + 1])]
+        if filled and not any(_NUMBER.fullmatch(cells[index]) for cells in filled):
+            message = f"{path}: column {heading!r} holds no plain number, and is passed over"
+            warnings.warn(message, AdviceWarning, 2)
+            header[index] = ""
+            for cells in filled:
+                cells[index] = ""
     if mistakes := _mistakes(body, width) or _doubts(body, delimiter):
         shown = mistakes[:_MOST_MISTAKES_SHOWN]
         more = [f"and {len(mistakes) - len(shown)} more"] * (len(mistakes) > len(shown))
@@ -62,60 +56,7 @@ def read_columns(path: Path) -> list[CsvColumn]:
     return columns[1:] if header and _counts_rows(columns[0]) else columns
 
 
-def _delimiter(text: str) -> str:
-    """Judge by the lines of numbers, since a title or a header may hold any punctuation."""
-    numeric = [line for line in text.split("\n") if re.match(r"[\W]*\d", line) and "#" not in line]
-    for delimiter in ";\t|":
-        if any(delimiter in line for line in numeric[-20:]):
-            return delimiter
-    spaced = all(re.fullmatch(rf" *{NUMBER}( +{NUMBER})+ *", line) for line in numeric[-20:])
-    grouped = all(_NUMBER.fullmatch(line.strip()) for line in numeric[-20:])
-    return " " if spaced and not grouped and not re.search(r"\d, +\d", text) else ","
-
-
-def _lines(text: str, delimiter: str, path: Path) -> list[_Line]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    lines = []
-    try:
-        for raw in reader:
-            cells = [" ".join(cell.replace("\u200b", "").split()) for cell in raw]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells and not re.match(r"sep=|# \S|#[a-z]", cells[0]):
-                lines.append(_Line(reader.line_num, cells))
-    except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}") from None
-    return lines
-
-
-def _split(lines: list[_Line], path: Path) -> tuple[list[str], list[_Line]]:
-    """The header is the last line of words above the first line that starts with a number."""
-    start = next((i for i, line in enumerate(lines) if _holds_data(line.cells)), None)
-    if start is None:
-        raise InputError(f"{path} holds no line of numbers")
-    if start and any(map(_NUMBER.fullmatch, lines[start - 1].cells)):
-        start -= 1
-    above = lines[:start]
-    header = above.pop().cells if above else []
-    if above and all(is_common_unit(cell.strip("[]()")) for cell in header if cell):
-        names = above.pop().cells
-        units = [cell.strip("[]()") for cell in header] + [""] * len(names)
-        header = [f"{n} [{unit}]" if unit else n for n, unit in zip(names, units, strict=False)]
-    if above and len(above[-1].cells) >= max(len(header), 2):
-        message = f"{path}: line {above[-1].number} was taken as a title, not as the header"
-        warnings.warn(message, AdviceWarning, 2)
-    return header, lines[start:]
-
-
-def _holds_data(cells: list[str]) -> bool:
-    """A mistyped reading must not pass for a header, nor "Date;2024" for readings."""
-    first = next(cell for cell in cells if cell)
-    if _NUMBER.fullmatch(first) or re.fullmatch(r"(?i)[-+]?(nan|inf\w*|n/a|#\w.*)|-", first):
-        return True
-    return bool(re.fullmatch(r"[-+−]?\d\w*[.,]\w+( ?[^\W\d]{1,3})?", first))
-
-
-def _mistakes(body: list[_Line], width: int) -> list[str]:
+def _mistakes(body: list[Line], width: int) -> list[str]:
     mistakes = []
     for number, cells in body:
         if len(cells) > width:
@@ -125,13 +66,14 @@ def _mistakes(body: list[_Line], width: int) -> list[str]:
             )
         mistakes += [
             f"line {number}, column {index}: {cell[:40]!r} is not a finite number"
+            + (" (leave out the thousands separator)" if {*",."} <= {*cell} else "")
             for index, cell in enumerate(cells, 1)
             if cell and not (_NUMBER.fullmatch(cell) and math.isfinite(to_number(cell)))
         ]
     return mistakes
 
 
-def _doubts(body: list[_Line], delimiter: str) -> list[str]:
+def _doubts(body: list[Line], delimiter: str) -> list[str]:
     """A comma may also group thousands. Semicolons are written only where it does not."""
     commas = [(number, cell) for number, cells in body for cell in cells if "," in cell]
     if not commas:

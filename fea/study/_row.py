@@ -33,10 +33,10 @@ class Row:
     """
 
     name: str
-    case: Case | None
+    case: Case | None = field(repr=False)
     parameters: Mapping[str, float | str | None] = field(default_factory=dict)
-    result: Result | None = None
-    verdict: Verdict | None = None
+    result: Result | None = field(default=None, repr=False)
+    verdict: Verdict | None = field(default=None, repr=False)
     load_reduction: LoadReduction = LoadReduction()
     speed_limit: SpeedLimit | None = None
     measured: MeasuredSeries | None = None

@@ -42,12 +42,18 @@ def records(rows: Sequence[Row], columns: Sequence[Column]) -> list[dict[str, An
             "speed_limit_check": row.speed_limit.check if row.speed_limit else None,
             "passed": row.passed,
             "checks": row.status,
-            "illustrative_limits": row.illustrative,
+            "illustrative": " ".join(_illustrative(row)) or None,
             "failure": row.failure,
             "warnings": " | ".join(row.warnings) or None,
         }
         for row in rows
     ]
+
+
+def _illustrative(row: Row) -> list[str]:
+    """The names of the values that rest on an illustrative default."""
+    names = [name for name, column in RESULT_COLUMNS.items() if column.illustrative(row)]
+    return names + ["margin", "passed"] * row.illustrative
 
 
 def _csv(table: Sequence[Mapping[str, Any]]) -> bytes:
@@ -87,6 +93,7 @@ def _design(row: Row) -> dict[str, Any]:
     return design | {
         "speed_limit": row.speed_limit,
         "passed": row.passed,
+        "illustrative": _illustrative(row),
         "verdict": row.verdict,
         "published": row.result.published if row.result else None,
         "measured": row.measured,

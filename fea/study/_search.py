@@ -11,7 +11,15 @@ from fea.mesh._generate import Accuracy, size_factor
 from fea.study._aims import Aim, front, passing, shortfall
 from fea.study._columns import RESULT_COLUMNS
 from fea.study._compare import Comparison
-from fea.study._designs import Design, Designs, as_case, name_of, named_cases, require_count
+from fea.study._designs import (
+    Design,
+    Designs,
+    as_case,
+    describe,
+    name_of,
+    named_cases,
+    require_count,
+)
 from fea.study._evaluation import Evaluator, require_any, variant
 from fea.study._optimiser import SMALLEST_POPULATION, Optimiser
 from fea.study._parameters import Ranges, find_number, require_ranges
@@ -45,12 +53,15 @@ class Search(Study):
     def _blocks(self) -> list[Table | str]:
         count = f"{sum(row.passed for row in self.rows)} of {len(self)} trials pass every check."
         if self.winner and self.winner.case:
-            outcome = f"Confirmed at {self.winner.case.accuracy} accuracy: {self.winner.name}."
+            values = describe(self.winner.parameters)
+            outcome = f"Confirmed at {self.winner.case.accuracy} accuracy: {values}."
         else:
             outcome = "No winner: no trial passes at the confirming accuracy too."
         columns = [self._column(name) for name in (*self.varied, *self.aims)]
         trade_off = [table_of(self.front, columns, names=False)] if self.front else []
-        return [f"{count} {outcome}", *trade_off, *self.comparison._blocks()]
+        entered = [row for row in self.comparison if row.parameters]
+        confirmed = [table_of(entered, columns)]
+        return [count, *trade_off, outcome, *confirmed, *self.comparison._blocks()]
 
     def _every_row(self) -> tuple[Row, ...]:
         # Of the trials only failures are of note: most of them stray from some advised range.
@@ -155,7 +166,7 @@ def _confirm(
         trial, *candidates = candidates
         assert trial.case
         case = replace(trial.case, accuracy=accuracy)
-        name = f"{name_of(case)} ({trial.name})"
+        name = f"{name_of(case)}, candidate {len(entered) + 1}"
         entered.append(
             Row(name=name, case=case, parameters=trial.parameters, warnings=trial.warnings)
         )

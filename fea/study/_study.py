@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_NOTES_SHOWN = 12
+_STARRED = "* rests on an illustrative default limit: give your own in the study's limits."
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -68,7 +69,8 @@ class Study(Plottable):
         """A column's name in words, with its route and unit."""
         found = self._column(column)
         words, route = found.heading
-        return ", ".join(filter(None, (f"{words} ({route})" if route else words, found.unit)))
+        aside = "illustrative" if any(map(found.illustrative, self.rows)) else route
+        return ", ".join(filter(None, (f"{words} ({aside})" if aside else words, found.unit)))
 
     def notes(self) -> list[str]:
         """What a reader of the tables must know: illustrative limits, failures and warnings."""
@@ -80,8 +82,10 @@ class Study(Plottable):
                 warned.setdefault(warning, []).append(row.name)
         for warning, (first, *others) in warned.items():
             notes.append(f"{first}{f' and {len(others)} more' if others else ''}: {warning}")
-        starred = "* rests on an illustrative default limit: give your own in the study's limits."
-        return [starred] * any(row.illustrative for row in rows) + list(dict.fromkeys(notes))
+        tables = (block for block in self._blocks() if isinstance(block, Table))
+        starred = any(cell.endswith("*") for table in tables for row in table.cells for cell in row)
+        starred |= any(row.illustrative for row in rows)
+        return [_STARRED] * starred + list(dict.fromkeys(notes))
 
     def to_frame(self) -> "pd.DataFrame":
         """The rows as a pandas table, indexed by name. Units stand in brackets: "mass [kg]"."""
@@ -97,7 +101,7 @@ class Study(Plottable):
     def __repr__(self) -> str:
         blocks = [
             block.text() if isinstance(block, Table) else printable(block)
-            for block in (self.title, *self._blocks())
+            for block in (self._heading(), *self._blocks())
         ]
         return "\n\n".join(filter(None, [*blocks, "\n".join(map(printable, self._shown_notes()))]))
 
@@ -106,7 +110,11 @@ class Study(Plottable):
             block.html() if isinstance(block, Table) else f"<p>{escape(block)}</p>"
             for block in (*self._blocks(), *self._shown_notes())
         )
-        return f"<h4>{escape(self.title)}</h4>{''.join(blocks)}"
+        return f"<h4>{escape(self._heading())}</h4>{''.join(blocks)}"
+
+    def _heading(self) -> str:
+        accuracies = dict.fromkeys(row.case.accuracy for row in self.rows if row.case)
+        return f"{self.title or type(self).__name__}, at {' and '.join(accuracies)} accuracy"
 
     def _shown_notes(self) -> list[str]:
         notes = self.notes()

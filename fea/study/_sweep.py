@@ -84,7 +84,7 @@ def sweep(
     rows = [_showing(row, parameters) for row in rows]
     require_any(rows)
     if doubtful := [row.warnings[0] for row in rows if row.warnings]:
-        warnings.warn(f"{doubtful[0]}; {len(doubtful)} cases have such advice", AdviceWarning, 2)
+        warnings.warn(f"{doubtful[0]} ({len(doubtful)} of {len(rows)} cases)", AdviceWarning, 2)
     limits = limits or Limits()
     with Runner(**options) as runner:
         solved = Evaluator(

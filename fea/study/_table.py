@@ -70,13 +70,13 @@ def table_of(rows: Sequence[Row], columns: Sequence[Column], *, names: bool = Tr
         (words, route), unit = column.heading, units[column.quantity]
         headings.append((f"{words}, {unit}" if unit and route else words, route or unit))
     cells = [
-        [row.name] * names + [_cell(c.read(row), c.form) for c in shown] + [row.status]
-        for row in rows
+        [row.name] * names + [_cell(row, column) for column in shown] + [row.status] for row in rows
     ]
     return Table([*headings, ("", "checks")], cells, [0] * names + [len(headings)])
 
 
-def _cell(value: object, form: str) -> str:
-    if value is None:
+def _cell(row: Row, column: Column) -> str:
+    if (value := column.read(row)) is None:
         return NOTHING
-    return value if isinstance(value, str) else format(value, form)
+    text = value if isinstance(value, str) else format(value, column.form)
+    return text + "*" * bool(column.illustrative(row))

@@ -42,7 +42,7 @@ class Task:
             item for item in (self.function, *users_classes(self.arguments)) if not is_own(item)
         ]
         names = {item.__module__ for item in users} - cloudpickle.list_registry_pickle_by_value()
-        modules = [sys.modules[name] for name in names if name in sys.modules]
+        modules = [sys.modules[name] for name in names & sys.modules.keys()]
         for module in modules:
             cloudpickle.register_pickle_by_value(module)
         try:

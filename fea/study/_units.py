@@ -19,7 +19,6 @@ _ALIASES = {
     "%": "percent",
     '"': "in",
     "mil": "thou",
-    "RPM": "rpm",
     "rev": "revolution",
     "об": "revolution",
     "мин": "min",
@@ -43,12 +42,25 @@ _ALIASES = {
     "Гц": "Hz",
     "кГц": "kHz",
 }
-_COMMON = {*_ALIASES, *_ALIASES.values(), "um", "μm", "inch", "inches", "ms", "mV", "kgf", "lbf"}
+_COMMON = {
+    *_ALIASES,
+    *_ALIASES.values(),
+    "rpm",
+    "um",
+    "μm",
+    "inch",
+    "inches",
+    "ms",
+    "mV",
+    "kgf",
+    "lbf",
+}
+_CASELESS = {unit.casefold(): _ALIASES.get(unit, unit) for unit in _COMMON if len(unit) > 1}
 
 
 def is_common_unit(text: str) -> bool:
     """Whether a word in a table's header is surely a unit, and not a name."""
-    return text in _COMMON
+    return text in _COMMON or text.casefold() in _CASELESS
 
 
 def to_number(text: str) -> float:
@@ -89,7 +101,14 @@ def factor(given: str, wanted: str, radius: float | None = None) -> float:
 
 def _spelled(unit: str) -> str:
     powers = re.sub(r"(?<=[^\W\d])(?=\d)", "^", unit.replace("²", "2").replace("³", "3"))
-    return re.sub(r'[^\W\d]+|[°%"]', lambda word: _ALIASES.get(word[0], word[0]), powers)
+    return re.sub(r'[^\W\d]+|[°%"]', lambda match: _word(match[0]), powers)
+
+
+def _word(word: str) -> str:
+    """Capitals throughout, or none, are taken as carelessness: "MM" and "gpa"."""
+    if word in _ALIASES:
+        return _ALIASES[word]
+    return _CASELESS.get(word.casefold(), word) if word.isupper() or word.islower() else word
 
 
 def _in_base_units(unit: str) -> Any:

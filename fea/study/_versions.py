@@ -7,9 +7,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-import fea
-import geometry
-
+_PACKAGES = tuple(Path(__file__).parents[2] / name for name in ("geometry", "fea"))
 _LIBRARIES = ("knitfea", "numpy", "scipy", "scikit-fem", "gmsh", "numba", "meshio")
 _COMPUTES_NO_CASE = ("study", "view", "drive", "cli.py", "_names.py", "_process.py")
 
@@ -25,10 +23,9 @@ def digest_of_sources(files: Iterable[Path]) -> str:
 @cache
 def solver_version() -> str:
     """Changes whenever any source that a case's result depends on does."""
-    roots = [Path(package.__file__ or "").parent for package in (geometry, fea)]
     return digest_of_sources(
         file
-        for root in roots
+        for root in _PACKAGES
         for file in sorted(root.rglob("*.py"), key=Path.as_posix)
         if file.relative_to(root).parts[0] not in _COMPUTES_NO_CASE
     )

@@ -22,11 +22,11 @@ def store(tmp_path_factory):
 
 
 @pytest.mark.filterwarnings("ignore::geometry.AdviceWarning")
+@pytest.mark.usefixtures("in_process")
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
 def test_script_runs_and_every_case_has_a_result(script, store, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("KNITFEA_STORE", str(store))
-    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # the tests themselves run side by side
 
     outcome = runpy.run_path(str(script))["main"]("draft")
 

@@ -4,7 +4,7 @@ import pytest
 
 from fea.knitting import Case
 from fea.knitting._analyse import run_case
-from fea.study import _evaluation, _executors, _task
+from fea.study import _evaluation, _task
 from geometry import AnalysisError, needles
 
 
@@ -19,17 +19,6 @@ def _own_folder(tmp_path, monkeypatch):
 def solved():
     """One real result, with fields."""
     return run_case(Case(needle=needles.Standard(), accuracy="draft"), fields=True)
-
-
-@pytest.fixture
-def in_process(monkeypatch):
-    """Skip the child process, where its isolation is not what is tested."""
-
-    def run(_, tasks):
-        for family in _executors.families(tasks, 1):
-            yield from ((key, _task._compute(tasks[key].shipped()), 0.0) for key in family)
-
-    monkeypatch.setattr(_executors.Local, "run", run)
 
 
 class Model:

@@ -11,6 +11,8 @@ import pytest
 import fea
 from fea.knitting._analyse import run_case
 from fea.study import _evaluation
+from fea.study._runner import Runner
+from fea.study._task import Task
 from geometry import needles
 
 distributed = pytest.importorskip("distributed")
@@ -38,9 +40,11 @@ def test_losing_a_worker_midway_gives_the_local_table(tmp_path, monkeypatch):
 
     def stop_one():
         deadline = time.monotonic() + 200
-        while len(list(tmp_path.glob("*.busy"))) < 2 and time.monotonic() < deadline:
+        while cluster.workers and time.monotonic() < deadline:
+            if len(list(tmp_path.glob("*.busy"))) == 2:
+                cluster.sync(cluster.workers[0].close)
+                break
             time.sleep(0.05)
-        cluster.sync(cluster.workers[0].close)
         (tmp_path / "go").touch()
 
     local = sweep(workers=1)
@@ -58,6 +62,11 @@ def test_losing_a_worker_midway_gives_the_local_table(tmp_path, monkeypatch):
         remote = sweep(scheduler=cluster.scheduler_address)
         stopper.join()
         assert len(cluster.scheduler.workers) == 1
+        # The user's own client serves too, and stays open.
+        with distributed.Client(cluster) as client:
+            with Runner(scheduler=client, store=False) as runner:
+                assert runner.run([Task("", lambda: 3, ())])[0].value == 3
+            assert client.status == "running"
 
     assert len(list(tmp_path.glob("*.busy"))) == 2
     assert not any(row.failure for row in remote)

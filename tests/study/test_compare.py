@@ -147,7 +147,7 @@ def test_a_failing_design_is_marked_in_every_table_and_ranked_last(model, tmp_pa
     assert study["deep"].load_reduction.fe_static > study["sound"].load_reduction.fe_static
     assert [row.name for row in study.ranking()] == ["sound", "base", "deep"]
     lines = [line for line in str(study).splitlines() if line.startswith("deep")]
-    assert len(lines) == 3
+    assert len(lines) == 4
     assert all(line.endswith("FAILS: yield") for line in lines)
     assert study.to_frame()["passed"].tolist() == [True, False, True]
 
@@ -158,6 +158,11 @@ def test_an_illustrative_limit_is_labelled_until_the_user_gives_one(model):
     assert "fatigue*" in str(assumed)
     assert "illustrative" in str(assumed)
     assert "illustrative" not in str(given)
+    unchecked = fea.compare([SLOTTED], **STATIC)
+    assert "%*" in str(unchecked)
+    assert "illustrative" in str(unchecked)
+    assert unchecked.label("fatigue_life") == "fatigue life (illustrative), h"
+    assert unchecked.to_frame()["illustrative"].tolist() == ["fatigue_life survival"]
 
 
 def test_a_failed_baseline_leaves_the_other_results(model):

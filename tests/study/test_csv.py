@@ -47,6 +47,7 @@ FORMS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*taken as a title")
 @pytest.mark.parametrize("form", FORMS)
 def test_forms_in_which_people_save_it_read_alike(form):
     assert read_measurements(saved(FORMS[form])) == read_measurements(saved(LOADS))
@@ -56,6 +57,14 @@ def test_windows_1251_is_read_with_a_notice():
     with pytest.warns(AdviceWarning, match="Windows-1251"):
         series = read_measurements(saved(RUSSIAN.encode("cp1251")))
     assert series == read_measurements(saved(LOADS))
+
+
+@pytest.mark.parametrize("dated", ["{date};{line}", "{line};{date}"])
+def test_a_column_of_text_is_passed_over_with_a_notice(dated):
+    pairs = zip(["day", "Mon", "12.03.2024", ""], RUSSIAN.splitlines(), strict=True)
+    text = "\n".join(dated.format(date=date, line=line) for date, line in pairs)
+    with pytest.warns(AdviceWarning, match="'day' holds no plain number"):
+        assert read_measurements(saved(text)) == read_measurements(saved(LOADS))
 
 
 @pytest.mark.parametrize("header", ["load [N]", "load, N"])
@@ -72,6 +81,7 @@ def test_a_single_column_keeps_its_decimal_commas(header):
         ("a,b\n1,2\n3,\n", "at least two readings"),
         ("a,b\n20,1,9,6\n19,5,9,2\n", "line 2: 4 values under 2 headings"),
         ("a\tb\n1,234\t2\n5,678\t3\n", "thousands or a decimal"),
+        ('a,b\n"1,250.5",2\n1,2\n', "thousands separator"),
         ("a;b\n1,5;2.5\n1;2\n", "one decimal mark"),
         ("a,b\n2O.1,9.6\n1,2\n3,4\n", "line 2, column 1: '2O.1'"),
         ("a\n2O.1\n1\n3\n", "line 2, column 1: '2O.1'"),
@@ -93,7 +103,7 @@ def test_what_is_wrong_or_ambiguous_is_refused_with_its_cause(content, cause):
     [
         "0,0\n2.54,1.27\n5.08,5.08\n",
         "0 0\n2.54 1.27\n5.08 5.08\n",
-        "LIFT;Distance\n0;0\n1,27;2,54\n5,08;5,08\n",
+        "LIFT [MM];Distance\n0;0\n1,27;2,54\n5,08;5,08\n",
         "Путь, мм;Подъём, мм\n0;0\n2,54;1,27\n5,08;5,08\n",
         "x (in),y (thou)\n0,0\n0.1,50\n0.2,200\n",
         "x_m,y_cm\n0,0\n0.00254,0.127\n0.00508,0.508\n",

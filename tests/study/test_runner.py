@@ -223,8 +223,8 @@ def test_the_key_follows_every_input_the_file_and_the_solver(tmp_path, monkeypat
 
 
 def test_the_solvers_version_follows_its_source(tmp_path, monkeypatch):
-    for package in (_versions.fea, _versions.geometry):
-        monkeypatch.setattr(package, "__file__", str(tmp_path / "__init__.py"))
+    assert all((package / "__init__.py").is_file() for package in _versions._PACKAGES)
+    monkeypatch.setattr(_versions, "_PACKAGES", [tmp_path])
     seen = []
     for folder in ("solve", "view", "knitting"):
         (tmp_path / folder).mkdir()

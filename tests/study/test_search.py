@@ -36,7 +36,9 @@ def test_the_winner_stands_beside_the_published_designs(model, tmp_path):
         "rubber-backed",
     ]
     assert published[0].status == "FAILS: yield"
-    assert f"Confirmed at fine accuracy: {winner.name}" in str(study)
+    assert f"Confirmed at fine accuracy: slot_depth={winner.case.needle.slot_depth:g}." in str(
+        study
+    )
     assert json.loads((tmp_path / "results.json").read_bytes())["winner"]["passed"]
 
 

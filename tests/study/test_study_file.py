@@ -88,6 +88,7 @@ def test_a_code_page_is_read_with_a_notice_or_refused():
         assert read(f'title = "Füße"\n{ONE}'.encode("cp1252"))["title"] == "Füße"
     for page in ("koi8-r", "cp866"):
         assert "save the file as UTF-8" in mistakes(CLEAN.encode(page))
+    assert "line 1: the text is damaged" in mistakes(b"# \xe9\n" + CLEAN.encode())
 
 
 def test_quantities_carry_units():
