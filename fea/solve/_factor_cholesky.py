@@ -20,6 +20,8 @@ from geometry._errors import AnalysisError
 
 # Right-hand sides solved together: enough for BLAS's full speed, and few enough for the cache.
 _FEWEST_COLUMNS, _MOST_COLUMNS = 8, 64
+# Operations. On a busy machine BLAS's threads spin, which costs more than they save below this.
+_WORTH_BLAS_THREADS = 2e9
 
 
 class OutsidePlanError(Exception):
@@ -49,7 +51,10 @@ class Cholesky:
                 raise AnalysisError(NOT_POSITIVE_DEFINITE)
 
         side_by_side(run, range(owners.max() + 1))
-        run(-1)
+        if plan.operations()[owners < 0].sum() > _WORTH_BLAS_THREADS:
+            run(-1)
+        else:
+            side_by_side(run, [-1])
 
     def solve(self, loads: Floats) -> Floats:
         """A⁻¹·loads, for a vector or for (unknowns, k)."""
@@ -70,7 +75,11 @@ class Cholesky:
         return answers.reshape(loads.shape)
 
     def flexibility(self, loads: Sparse) -> Floats:
-        """Wᵀ·A⁻¹·W = YᵀY with Y = L⁻¹·W. A front carries only the columns that reach it."""
+        """Wᵀ·A⁻¹·W for sparse W (unknowns, k)."""
+        return side_by_side(self._flexibility, [loads])[0]
+
+    def _flexibility(self, loads: Sparse) -> Floats:
+        """YᵀY with Y = L⁻¹·W. A front carries only the columns that reach it."""
         plan = self.plan
         ordered = sparse.csr_array(loads, dtype=float)[plan.order]
         ordered.sum_duplicates()
