@@ -1,6 +1,7 @@
 """Pictures of a scene, drawn off screen. This runs in the studio's child process."""
 
 import io
+from typing import Any
 
 import numpy as np
 import pyvista as pv
@@ -33,6 +34,15 @@ def photograph(scene: Scene, size: tuple[int, int] | None, form: str) -> bytes:
 
 def _shot(stage: Stage) -> Image.Image:
     return Image.fromarray(stage.plotter.screenshot(return_img=True))
+
+
+def window_class() -> str:
+    """The kind of window in which VTK manages to draw."""
+    plotter: Any = pv.Plotter(off_screen=True, notebook=False, window_size=[16, 16])
+    plotter.show(auto_close=False)
+    name = str(plotter.render_window.GetClassName())
+    plotter.close()
+    return name
 
 
 def silence() -> None:

@@ -18,8 +18,8 @@ def _in_notebook() -> bool:
     return getattr(shell, "kernel", None) is not None
 
 
-def _screen_or_warn() -> bool:
-    if sys.platform in ("win32", "darwin") or os.environ.get("DISPLAY"):
+def _screen_or_warn(answers: Callable[[], bool] = lambda: True) -> bool:
+    if sys.platform in ("win32", "darwin") or (os.environ.get("DISPLAY") and answers()):
         return True
     advice = "there is no screen to show this on: write it to a file instead, such as a .png"
     warnings.warn(advice, AdviceWarning, _CALLER)
@@ -41,12 +41,12 @@ def viewer(scene: Scene, size: tuple[int, int] | None) -> Any:
 def show_scene(scene: Scene, size: tuple[int, int] | None) -> None:
     import pyvista as pv
 
+    from fea.view._studio import picture, reaches_x_server
+
     if not _in_notebook():
-        if pv.OFF_SCREEN or _screen_or_warn():
+        if pv.OFF_SCREEN or _screen_or_warn(reaches_x_server):
             viewer(scene, size).show()
         return
-    from fea.view._studio import picture
-
     # If the child can draw, so can the kernel; otherwise it is not the kernel that aborts.
     still = picture(scene, size, "PNG")
     backend = pv.global_theme.jupyter_backend

@@ -63,14 +63,15 @@ def drive_run(figure: Figure, runs: Mapping[str, DriveRun]) -> None:
 
 
 def feed_history(figure: Figure, feeds: Mapping[str, FeedResult]) -> None:
-    """The needle's lift in its channel, its spells of contact, the force and the hook's stress."""
-    ratios = (3, 0.5 + 0.4 * len(feeds), 2, 2)
-    panels = grid(figure, 4, 1, (9.5, 8), sharex=True, height_ratios=ratios)[:, 0]
-    lift, touches, force, stress = panels
+    """The needle's lift, its place in the channel, its touches, the force and the hook's stress."""
+    ratios = (2.5, 2, 0.5 + 0.4 * len(feeds), 2, 2)
+    panels = grid(figure, 5, 1, (9.5, 9), sharex=True, height_ratios=ratios)[:, 0]
+    lift, play, touches, force, stress = panels
     for index, (name, feed) in enumerate(feeds.items()):
         colour, along = series_colour(index + 1), feed.distance
         floor = feed.track.lift(along)
-        lift.fill_between(along, floor, floor + feed.track.clearance, color=colour, alpha=0.2, lw=0)
+        play.plot(along, feed.lift - floor, color=colour, lw=1)
+        play.hlines([0, feed.track.clearance], 0, along[-1], series_colour(0), "--", lw=0.8)
         label = literal(name) + ": " * bool(name) + f"overshoot {feed.overshoot:.3f} mm"
         lift.plot(along, feed.lift, color=colour, lw=1, label=label)
         for row, side in enumerate(_SIDES):
@@ -81,7 +82,8 @@ def feed_history(figure: Figure, feeds: Mapping[str, FeedResult]) -> None:
             touches.broken_barh(spells, (row - 0.4 + index * height, height), color=colour, lw=0.6)
         force.plot(along, feed.force, color=colour, lw=0.9)
         stress.plot(along, feed.hook_stress, color=colour, lw=0.9)
-    lift.set(ylabel="lift, mm", title="The band is the channel, less the heel's width")
+    lift.set(ylabel="lift, mm")
+    play.set(ylabel="lift over the track, mm", title="Dashed: the raising and the stitch side")
     lift.legend(loc="upper right")
     touches.set_yticks(range(len(_SIDES)), _SIDES)
     touches.set(ylabel="touches", ylim=(-0.5, len(_SIDES) - 0.5))

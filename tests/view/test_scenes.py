@@ -1,0 +1,151 @@
+"""What the 3D views hold, and the files that they write."""
+
+import runpy
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import fea
+from fea.solve import Force, Model, Support
+from fea.solve._verification._grid import bar
+from fea.view import _needle_scenes, _shape_scenes, _solid_scenes
+from geometry import Box, materials, needles
+
+
+def skins(scene, part):
+    return [skin for skin in scene.panels[0].skins if skin.part == part]
+
+
+def volume(skin):
+    return np.linalg.det(skin.points[skin.triangles]).sum() / 6
+
+
+@pytest.mark.parametrize("cell_type", ["tetra10", "hexahedron20"])
+def test_a_skin_closes_round_its_mesh_and_has_no_false_edges(cell_type):
+    mesh = bar((6, 2, 3), (1, 1, 1), cell_type)
+    (skin,) = skins(_shape_scenes.mesh_scene(mesh), "")
+    assert volume(skin) == pytest.approx(36)
+    # By Euler's formula; each edge is drawn in two halves.
+    edges = 8 + len(mesh.boundary) - 2
+    assert len(skin.lines) == 2 * edges
+
+
+def test_travel_along_the_trick_is_not_magnified(comparison):
+    result = comparison[0].result
+    field, (needle,) = (
+        result.impact.fields["needle"],
+        skins(_needle_scenes.impact_scene(result), "needle"),
+    )
+    travel = field.displacement[-1, :, 0].mean()
+    assert abs(travel) > 0.2
+    for scale in (1, 50):
+        moved = needle.moved(len(field.time) - 1, scale) - needle.points
+        assert moved[:, 0].mean() == pytest.approx(travel, rel=0.1)
+
+
+@pytest.mark.parametrize("scale", [1, 20])
+def test_the_cam_stays_on_the_heel_at_any_scale(comparison, scale):
+    for row in comparison:
+        scene, arrangement = _needle_scenes.impact_scene(row.result), row.result.arrangement
+        frame, advances = scene.panels[0].first, []
+        for part in ("needle", "cam"):
+            skin = skins(scene, part)[0]
+            node = np.linalg.norm(skin.points - arrangement.contact, axis=1).argmin()
+            advances.append((skin.moved(frame, scale) - skin.points)[node] @ arrangement.normal)
+        assert advances[0] > 0.05
+        assert advances[1] == pytest.approx(advances[0], abs=0.02)
+
+
+def test_a_mirrored_cam_keeps_its_outside_out(comparison):
+    result = comparison[1].result
+    assert np.linalg.det(result.arrangement.parts["cam"].transform) < 0
+    assert sum(map(volume, skins(_needle_scenes.static_scene(result), "cam"))) > 0
+
+
+def test_designs_share_a_colour_scale_that_holds_every_value(comparison):
+    scene = _needle_scenes.impact_comparison(comparison, field="envelope")
+    for focus, place in (("heel", "needle"), ("hook", "hook")):
+        largest = max(row.result.impact.stresses[place].stress for row in comparison)
+        assert largest <= scene.ranges[focus]["envelope"][1] < 2 * largest
+
+
+def test_the_solvers_results_open_at_the_mode_or_time_asked_for():
+    mesh = bar((20, 2, 3), (4, 1, 1), "hexahedron20")
+    held = Model(mesh, materials.MILD_STEEL, [Support(Box(x=0))], [Force(Box(x=20), (0, -1, 0))])
+    static = _solid_scenes.static_scene(held.static(), field="stress_xx")
+    low, high = static.ranges["whole"]["stress_xx"]
+    assert -low == high == pytest.approx(20 / (3 * 2**2 / 6), rel=0.3)
+
+    free = Model(mesh, materials.MILD_STEEL)
+    modes = free.modes(8)
+    assert _solid_scenes.modes_scene(modes).panels[0].first == 6
+    panel = _solid_scenes.modes_scene(modes, mode=8).panels[0]
+    assert f"{modes.frequencies[7]:.5g} Hz" in panel.captions[panel.first]
+
+    flight = free.transient(3e-4, 1e-6, initial_velocity=(1, 0, 0))
+    panel = _solid_scenes.transient_scene(flight, time=1.01e-4).panels[0]
+    moved = panel.skins[0].moved(panel.first, 1000) - panel.skins[0].points
+    assert moved[:, 0] == pytest.approx(0.101, abs=1e-4)
+
+
+def test_a_gif_of_a_scene_runs_through_its_frames(graphics, tmp_path):
+    mesh = bar((20, 2, 3), (4, 1, 1), "hexahedron20")
+    Model(mesh, materials.MILD_STEEL).modes(8).plot(to=tmp_path / "modes.gif", size=(400, 240))
+    assert Image.open(tmp_path / "modes.gif").n_frames == 8
+
+
+def test_the_gallery_has_a_picture_and_coefficients_for_each_design(comparison, graphics, tmp_path):
+    script = Path(__file__).parents[2] / "studies" / "gallery.py"
+    runpy.run_path(str(script))["build"](comparison, comparison, tmp_path)
+    page = (tmp_path / "gallery.md").read_text(encoding="utf-8")
+    assert f"transient FE {comparison[1].load_reduction.fe_impact:.2f}" in page
+    for name in ("needle-standard", "cam-grooved-bend"):
+        assert f"(images/gallery/{name}.webp)" in page
+        pixels = np.asarray(Image.open(tmp_path / f"images/gallery/{name}.webp").convert("L"))
+        assert 0.1 < (pixels < 230).mean() < 0.8
+    stress = np.asarray(Image.open(tmp_path / "images/five-designs.png"))[:-60].astype(int)
+    assert (stress[..., 1] - stress[..., 0] > 80).any()  # the scale's greens, off its bar
+    assert Image.open(tmp_path / "images/wave.gif").n_frames > 20
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"feild": "envelope"}, "did you mean 'field'"),
+        ({"field": "von_misses"}, "did you mean 'von_mises'"),
+        ({"view": "statics"}, "did you mean 'static'"),
+        ({"view": "static", "time": 1e-4}, "unknown option 'time'"),
+        ({"time": 150}, "time is 150; it must be a number from 0 to"),
+        ({"scale": float("nan")}, "scale is nan"),
+        ({"colour_range": (5, 1)}, r"give \(low, high\)"),
+        ({"designs": ["standart"]}, "did you mean 'standard'"),
+        ({"focus": "hoof"}, "did you mean 'hook'"),
+        ({"size": (10**6, 300)}, "width is"),
+        ({"to": "picture.svg"}, "not as '.svg'"),
+    ],
+)
+def test_a_bad_option_is_refused_by_name(comparison, options, message):
+    with pytest.raises(fea.InputError, match=message):
+        comparison.plot(**options)
+
+
+def test_what_cannot_be_shown_is_refused(variations):
+    with pytest.raises(fea.InputError, match="fields=True"):
+        variations["sweep"][0].result.plot()
+    with pytest.raises(fea.InputError, match="cannot plot a list"):
+        fea.view.plot([needles.Standard()])
+    with pytest.raises(fea.InputError, match="overlay"):
+        fea.view.plot({"standard": needles.Standard()})
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can be left without a screen")
+@pytest.mark.parametrize("view", ["impact", "ranking"])
+def test_with_no_screen_a_script_is_warned_and_goes_on(comparison, view, monkeypatch):
+    monkeypatch.delenv("DISPLAY", raising=False)
+    monkeypatch.setattr("pyvista.OFF_SCREEN", False)
+    with pytest.warns(fea.AdviceWarning, match="no screen") as caught:
+        assert comparison.plot(view=view) is None
+    assert [w.filename for w in caught if w.category is fea.AdviceWarning] == [__file__]

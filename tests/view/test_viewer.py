@@ -1,0 +1,87 @@
+"""The viewer in a real window under Xvfb, and in a real Jupyter kernel."""
+
+import base64
+import io
+import json
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+ON_THE_SHANK = (11.0, 2.0, 0.25)
+
+
+@pytest.fixture(scope="module")
+def seen(saved, run_python):
+    if not shutil.which("xvfb-run"):
+        pytest.skip("xvfb-run is not installed")
+    script = Path(__file__).with_name("drive_viewer.py")
+    xvfb = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1000x700x24"]
+    run = run_python(script, saved, *ON_THE_SHANK, behind=xvfb)
+    assert run.returncode == 0, run.stderr
+    assert "Traceback" not in run.stderr
+    return json.loads(run.stdout)
+
+
+def test_the_window_opens_at_the_peak_with_units_scale_and_names(seen, comparison):
+    opened, impact = seen["opened"], comparison[0].result.impact
+    assert opened["window"] == "vtkXOpenGLRenderWindow"
+    assert "von Mises stress, MPa" in opened["words"]
+    assert any(re.fullmatch(r"deformation × [\d.]+", line) for line in opened["words"])
+    assert any(f"{impact.peak_force:.1f} N, peak force" in line for line in opened["words"])
+    assert comparison[1].status in opened["words"]
+    assert opened["cursor"] == pytest.approx([impact.time[impact.force.argmax()] * 1e6], abs=1)
+
+
+def test_dragging_the_slider_changes_the_field_and_moves_the_plots_cursor(seen):
+    opened, rewound = seen["opened"], seen["rewound"]
+    assert opened["largest"] > 500
+    assert rewound["largest"] < 1
+    assert rewound["cursor"] == [0]
+    assert rewound["colours"] < 0.9 * opened["colours"]
+    assert rewound["range"] == opened["range"]
+
+
+def test_keys_step_and_the_menu_changes_the_field(seen):
+    probed = seen["probed"]
+    assert 0 < probed["cursor"][0] < 5
+    assert {"displacement, mm", "◉ displacement"} <= set(probed["words"])
+    assert probed["range"][1] < 1
+
+
+def test_a_click_reads_the_nearest_nodes_values(seen, comparison):
+    (reading,) = (line for line in seen["probed"]["words"] if line.startswith("needle at"))
+    place = np.array(re.search(r"\((.*?)\)", reading)[1].split(","), dtype=float)
+    assert np.linalg.norm(place - ON_THE_SHANK) < 1
+    result = comparison[0].result
+    node = np.linalg.norm(result.arrangement.parts["needle"].mesh.points - place, axis=1).argmin()
+    shown = float(re.search(r"largest von Mises stress (\S+) MPa", reading)[1])
+    assert shown == pytest.approx(result.impact.fields["needle"].envelope[node], rel=1e-3)
+
+
+def test_turning_one_design_turns_them_all(seen):
+    first, second = seen["turned"]["cameras"]
+    assert first == second != seen["opened"]["cameras"][0]
+
+
+def test_a_notebook_shows_tables_scenes_and_charts(saved, graphics, tmp_path, monkeypatch):
+    manager = pytest.importorskip("jupyter_client.manager")
+    pytest.importorskip("ipykernel")
+    monkeypatch.setenv("PYVISTA_JUPYTER_BACKEND", "static")
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    code = (
+        f"import fea; study = fea.load({str(saved)!r})\n"
+        "study.plot(size=(500, 300)); study.plot(view='ranking'); study"
+    )
+    messages = []
+    with manager.run_kernel(startup_timeout=300) as kernel:
+        reply = kernel.execute_interactive(code, output_hook=messages.append, timeout=600)
+    assert reply["content"]["status"] == "ok", reply["content"]
+    scene, chart, table = (m["content"]["data"] for m in messages if "data" in m["content"])
+    assert Image.open(io.BytesIO(base64.b64decode(scene["image/png"]))).size == (500, 300)
+    assert "image/png" in chart
+    assert "<table>" in table["text/html"]
