@@ -1,3 +1,4 @@
+import re
 import warnings
 from pathlib import Path
 
@@ -320,3 +321,11 @@ def test_the_starters_commented_lines_work_too():
     compared, swept = live.split("# To vary")
     assert len(read(compared)["designs"]) == 3
     assert "needle.slot_depth" in read(text + swept.partition("\n")[2])["vary"]
+
+
+@pytest.mark.filterwarnings("error::geometry.AdviceWarning")
+def test_the_manuals_examples_are_valid():
+    page = (ROOT / "docs" / "file-formats.md").read_text(encoding="utf-8")
+    whole, *variations = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    assert len(read(whole)["designs"]) == 3
+    assert all("design" in read(ONE + variation) for variation in variations)
