@@ -22,7 +22,7 @@ class Stop:
 
 @dataclass(frozen=True, kw_only=True)
 class Wall:
-    """A stretch of the trick's two walls along x, mm. `top` defaults to the machine's trick depth."""
+    """A stretch of the trick's two walls along x, mm. `top` defaults to the trick's depth."""
 
     start: float
     end: float

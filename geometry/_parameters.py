@@ -128,6 +128,10 @@ class Checked:
     def _check(self) -> None:
         """Check the limits that parameters set on each other."""
 
+    def _lengths(self) -> dict[str, float]:
+        """The lengths, in mm, that its parameters' proportions refer to."""
+        return {}
+
     def _require(self, name: str, low: float, high: float, reason: str) -> None:
         """Refuse a parameter outside the range that can be built."""
         if not low <= getattr(self, name) <= high:

@@ -25,12 +25,14 @@ class Solid:
     """Entities of the open gmsh model, by name.
 
     `volumes` do not overlap, share their faces where they are bonded, and each have a material.
-    `element_size` is the largest element's, in mm at normal accuracy.
+    `element_size` is the largest element's, in mm at normal accuracy. Curved faces get
+    `elements_per_turn` at normal accuracy; 0 leaves them to the `refinements`.
     """
 
     volumes: Mapping[str, Sequence[int]]
     materials: Mapping[str, Material]
     element_size: float
+    elements_per_turn: float = 12
     surfaces: Mapping[str, Sequence[int]] = field(default_factory=dict)
     refinements: Sequence[Refinement] = ()
     layout: NeedleLayout | CamLayout | None = None

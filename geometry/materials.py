@@ -1,10 +1,22 @@
 """Linear elastic materials, each with its source."""
 
+import re
 from dataclasses import dataclass
 
+from geometry._errors import InputError, unknown_name
 from geometry._parameters import Checked, parameter
 
-__all__ = ["CAM_STEEL", "NEEDLE_STEEL", "Material", "rubber"]
+__all__ = [
+    "CAM_STEEL",
+    "MILD_STEEL",
+    "NEEDLE_STEEL",
+    "NYLON",
+    "PVC",
+    "SPRING_STEEL",
+    "TEXTOLITE",
+    "Material",
+    "rubber",
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,9 +24,9 @@ class Material(Checked):
     """An isotropic solid with Kelvin–Voigt damping, whose ratio grows in step with frequency."""
 
     name: str = "unnamed"
-    youngs_modulus: float = parameter(unit="MPa", meaning="Young's modulus")
+    youngs_modulus: float = parameter(unit="MPa", meaning="Young's modulus", advised=(0.1, 1.2e6))
     poisson_ratio: float = parameter(meaning="Poisson's ratio", minimum=0, maximum=0.499999)
-    density: float = parameter(unit="kg/m³", meaning="density")
+    density: float = parameter(unit="kg/m³", meaning="density", advised=(20, 23_000))
     damping_ratio: float = parameter(
         0.0, "", "fraction of critical damping at damping_frequency", minimum=0, maximum=1
     )
@@ -22,6 +34,10 @@ class Material(Checked):
     yield_strength: float | None = parameter(None, "MPa", "yield strength")
     tensile_strength: float | None = parameter(None, "MPa", "tensile strength")
     source: str = ""
+
+    def _check(self) -> None:
+        if self.yield_strength and self.tensile_strength:
+            self._require("yield_strength", 0, self.tensile_strength, "the tensile strength")
 
     @property
     def shear_modulus(self) -> float:
@@ -34,13 +50,18 @@ class Material(Checked):
         return self.youngs_modulus / (3 * (1 - 2 * self.poisson_ratio))
 
 
+_AUTHORS = "Pipa, Pleshko and Berezin"
+_REST_ASSUMED = "The rest: typical values, assumed."
+
 NEEDLE_STEEL = Material(
     name="needle-steel",
     youngs_modulus=220_000,
     poisson_ratio=220_000 / (2 * 81_000) - 1,
     density=7_900,
     damping_ratio=0.002,
-    source="E, G and density: Pipa, Pleshko and Berezin, needle 0-388. Damping assumed.",
+    yield_strength=1_600,
+    tensile_strength=1_900,
+    source=f"Hardened carbon steel. E, G and density: {_AUTHORS}, needle 0-388. {_REST_ASSUMED}",
 )
 
 CAM_STEEL = Material(
@@ -49,12 +70,83 @@ CAM_STEEL = Material(
     poisson_ratio=0.3,
     density=7_812,
     damping_ratio=0.002,
-    source="E and density: Pipa, Pleshko and Berezin, bearing steel ShKh15. The rest assumed.",
+    yield_strength=1_700,
+    tensile_strength=2_150,
+    source=f"Hardened bearing steel ShKh15. E and density: {_AUTHORS}. {_REST_ASSUMED}",
 )
+
+SPRING_STEEL = Material(
+    name="spring-steel",
+    youngs_modulus=215_000,
+    poisson_ratio=0.3,
+    density=7_850,
+    damping_ratio=0.002,
+    yield_strength=1_400,
+    tensile_strength=1_600,
+    source=f"Tempered spring steel. E: {_AUTHORS}, torsion spring coupling. {_REST_ASSUMED}",
+)
+
+MILD_STEEL = Material(
+    name="mild-steel",
+    youngs_modulus=205_000,
+    poisson_ratio=0.3,
+    density=7_850,
+    damping_ratio=0.002,
+    yield_strength=235,
+    tensile_strength=370,
+    source="Unhardened structural steel. Typical values, assumed.",
+)
+
+TEXTOLITE = Material(
+    name="textolite",
+    youngs_modulus=25_000,
+    poisson_ratio=0.25,
+    density=1_400,
+    damping_ratio=0.015,
+    yield_strength=80,
+    tensile_strength=100,
+    source=f"Fabric laminate, taken as isotropic. E and density: {_AUTHORS}. {_REST_ASSUMED}",
+)
+
+PVC = Material(
+    name="pvc",
+    youngs_modulus=4_000,
+    poisson_ratio=0.38,
+    density=1_400,
+    damping_ratio=0.02,
+    yield_strength=45,
+    tensile_strength=52,
+    source=f"Rigid PVC. E and density: {_AUTHORS}. {_REST_ASSUMED}",
+)
+
+NYLON = Material(
+    name="nylon",
+    youngs_modulus=1_500,
+    poisson_ratio=0.4,
+    density=1_100,
+    damping_ratio=0.03,
+    yield_strength=50,
+    tensile_strength=65,
+    source=f"Polyamide. E and density: {_AUTHORS}. {_REST_ASSUMED}",
+)
+
+_BY_NAME = {
+    material.name: material
+    for material in (NEEDLE_STEEL, CAM_STEEL, SPRING_STEEL, MILD_STEEL, TEXTOLITE, PVC, NYLON)
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Rubber(Checked):
+    hardness: float = parameter(unit="Shore A", meaning="hardness", minimum=20, maximum=95)
+
+    def _label(self, name: str) -> str:
+        return f"the rubber's {name}"
 
 
 def rubber(hardness: float) -> Material:
-    """Oil-resistant rubber of a Shore A hardness, with Young's modulus by Gent's relation."""
+    """Oil-resistant rubber of 20 to 95 Shore A, with Young's modulus by Gent's relation."""
+    hardness = _Rubber(hardness=hardness).hardness
     modulus = 0.0981 * (56 + 7.62336 * hardness) / (0.137505 * (254 - 2.54 * hardness))
     bulk_modulus = 2_000
     return Material(
@@ -64,5 +156,16 @@ def rubber(hardness: float) -> Material:
         density=1_200,
         damping_ratio=0.05,
         damping_frequency=1_000,
-        source="E: Gent's relation. Bulk modulus 2,000 MPa, density and damping assumed.",
+        tensile_strength=10,
+        source=f"E: Gent's relation. {_REST_ASSUMED}",
     )
+
+
+def _named(name: str) -> Material:
+    """The material that a study file calls "needle-steel" or "rubber-70", in any letter case."""
+    key = re.sub(r"[\s_]+", "-", name.strip().lower())
+    if hardness := re.fullmatch(r"rubber-(\d+(?:\.\d+)?)", key):
+        return rubber(float(hardness[1]))
+    if key not in _BY_NAME:
+        raise InputError(unknown_name("material", name, [*_BY_NAME, "rubber-70"]))
+    return _BY_NAME[key]

@@ -9,7 +9,8 @@ import numpy as np
 
 from fea._arrays import Integers
 from fea.mesh._mesh import Mesh
-from geometry._errors import InputError, unknown_name
+from fea.mesh._quality import check_mesh, untangle
+from geometry._errors import AnalysisError, InputError, unknown_name
 from geometry._gmsh import gmsh_model
 from geometry._layout import CamLayout, NeedleLayout
 from geometry._part import Part, Solid
@@ -19,7 +20,6 @@ Accuracy: TypeAlias = Literal["draft", "normal", "fine"]
 
 SIZE_FACTORS: Mapping[str, float] = {"draft": 1.6, "normal": 1.0, "fine": 0.625}
 _GROWTH = 0.5  # mm of element size per mm of distance from a refinement
-_ELEMENTS_PER_TURN = 12
 _TETRA10, _TRIANGLE6 = 11, 9
 _GMSH_TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 
@@ -58,12 +58,17 @@ def mesh_solid(gmsh: Any, solid: Solid, factor: float) -> Mesh:
     _set_sizes(gmsh, solid, factor)
     gmsh.model.mesh.generate(3)
     gmsh.model.mesh.setOrder(2)
-    return _collect(gmsh, solid)
+    mesh = untangle(_collect(gmsh, solid))
+    try:
+        check_mesh(mesh)
+    except InputError as error:
+        raise AnalysisError(f"gmsh's mesh cannot be used: {error}") from None
+    return mesh
 
 
 def _set_sizes(gmsh: Any, solid: Solid, factor: float) -> None:
     gmsh.option.setNumber("Mesh.MeshSizeMax", solid.element_size * factor)
-    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _ELEMENTS_PER_TURN / factor)
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", solid.elements_per_turn / factor)
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     fields = gmsh.model.mesh.field
     boxes = []

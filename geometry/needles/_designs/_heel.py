@@ -1,0 +1,117 @@
+"""Published needles whose idea is the shape of the heel."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from geometry.needles import features, heels
+from geometry.needles._needle import Design, Needle
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConcaveHeel(Design, heels.Concave):
+    """The heel's faces are hollowed, which narrows its root."""
+
+    kind: ClassVar[str] = "concave-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.Concave)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoundHeel(Design, heels.Round):
+    """The heel's top is a half circle."""
+
+    kind: ClassVar[str] = "round-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.Round)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FilletedHeel(Design, heels.Filleted):
+    """The heel flares into the shank through large fillets."""
+
+    kind: ClassVar[str] = "filleted-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.Filleted)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrapezoidHeel(Design, heels.Trapezoid):
+    """The heel narrows towards its top."""
+
+    kind: ClassVar[str] = "trapezoid-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.Trapezoid)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SplitTrapezoidHeel(Design, heels.Trapezoid, features.TopSlot):
+    """A trapezoid heel with a slot along its whole height."""
+
+    kind: ClassVar[str] = "split-trapezoid-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.Trapezoid, features.TopSlot)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecessedTrapezoidHeel(Design, heels.Trapezoid, features.RootRecesses):
+    """A trapezoid heel with triangular recesses at its root."""
+
+    kind: ClassVar[str] = "recessed-trapezoid-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.Trapezoid, features.RootRecesses)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DoubleHeel(Design, heels.Double):
+    """A second heel stands behind the first, and takes the raising cam."""
+
+    kind: ClassVar[str] = "double-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.Double)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BentFlankHeel(Design, heels.BentFlanks):
+    """The heel's flanks are bent back, and meet the cam with a large radius."""
+
+    kind: ClassVar[str] = "bent-flank-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.BentFlanks)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeldedPlateHeel(Design, heels.WeldedPlate):
+    """A plate with bent ends is welded to the heel, and meets the cam."""
+
+    kind: ClassVar[str] = "welded-plate-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.WeldedPlate)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SplitTubeHeel(Design, heels.SplitTube):
+    """The heel is a slit tube on a stub of the shank."""
+
+    kind: ClassVar[str] = "split-tube-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.SplitTube)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SleevedHeel(Design, heels.Sleeved):
+    """A split steel sleeve lies over a polymer sleeve on the heel."""
+
+    kind: ClassVar[str] = "sleeved-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.Sleeved)

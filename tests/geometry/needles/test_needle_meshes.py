@@ -1,0 +1,104 @@
+"""Every kind gives one sound body that the cam, the walls and the probes can find."""
+
+import random
+import warnings
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from fea.knitting._models import NeedleModel
+from fea.machines import KO2
+from fea.mesh._generate import mesh_part
+from fea.mesh._quality import jacobian_ratios
+from geometry import AdviceWarning, InputError, needles
+from geometry._catalogue import describe, kinds
+from geometry.needles import features, heels
+
+DESIGNS = {
+    kind: design
+    for kind, design in kinds("needle").items()
+    if issubclass(design, needles.Design) and design is not needles.Needle
+}
+
+
+def assert_sound(needle, factor, machine=KO2):
+    meshed = mesh_part(needle, factor)
+    mesh = meshed.mesh
+    assert jacobian_ratios(mesh.points, mesh.cells, mesh.cell_type).min() > 0
+    links = (np.ones(mesh.cells.size), (mesh.cells[:, 0].repeat(10), mesh.cells.ravel()))
+    graph = sparse.coo_array(links, shape=(len(mesh.points),) * 2)
+    assert connected_components(graph)[0] == 1
+    assert mesh.points[:, 0].max() == pytest.approx(sum(needle.step_lengths), abs=0.01)
+
+    model = NeedleModel(meshed, machine, ("stitch", "raising"), 0, factor)
+    assert {"hook", "heel_root", "step_1", "step_2"} <= model.probes.keys()
+    height = meshed.layout.contact_height or machine.trick_depth + machine.force_arm
+    for edge in model.edges:
+        assert edge.centre[1] == pytest.approx(height, abs=0.02)
+    return model
+
+
+@pytest.mark.filterwarnings("error::geometry.AdviceWarning")
+@pytest.mark.parametrize("kind", DESIGNS)
+def test_defaults_mesh(kind):
+    assert_sound(DESIGNS[kind](), 1.6)
+
+
+@pytest.mark.parametrize("kind", DESIGNS)
+def test_advised_ranges_on_other_sizes_mesh_or_are_refused(kind):
+    """Up to five draws, so that a refusal cannot stand in for every mesh."""
+    generator = random.Random(kind)
+    parameters = next(e for e in describe(("needle",)) if e["kind"] == kind)["parameters"]
+    advised = {
+        name: entry for name, entry in parameters.items() if entry["advised"] and "." not in name
+    }
+    for _ in range(5):
+        scale = generator.uniform(0.7, 1.6)
+        changes = {
+            name: generator.uniform(*entry["advised"]) * (scale if entry["unit"] == "mm" else 1)
+            for name, entry in advised.items()
+        }
+        changes |= {
+            name: entry["default"] * scale
+            for name, entry in parameters.items()
+            if name.startswith("blank.step")
+        }
+        changes["blank.thickness"] = 0.5 * scale * generator.uniform(0.9, 1.1)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", AdviceWarning)
+                needle = DESIGNS[kind]().replace(**changes)
+        except InputError:
+            continue
+        assert_sound(needle, 2, KO2.replace(trick_depth=3.8 * scale, force_arm=1.5 * scale))
+        return
+    pytest.fail("five draws from the advised ranges were all refused")
+
+
+def test_slotted_heel_on_a_perforated_meander_shank():
+    pieces = (features.MeanderCuts(), features.Holes(), features.SideSlots(), features.MiddleSlot())
+    model = assert_sound(needles.Needle(features=pieces), 2)
+    assert {"slot_ends", "holes", "meander_cuts"} <= model.probes.keys()
+
+
+def test_cams_bear_on_opposite_ledges_where_the_walls_are_cut_down():
+    model = assert_sound(needles.Ledge(), 2)
+    stitch, raising = (edge.centre[0] for edge in model.edges)
+    assert (stitch, raising) == pytest.approx((10.4, 15.6), abs=0.03)
+    assert model.trick.walls.tolist() == [[0, 7, 5], [7, 19, 2.5], [19, 63, 5]]
+
+
+def test_thinning_is_on_the_side_asked_for():
+    for side, faces in (("+z", (-0.25, 0.15)), ("-z", (-0.15, 0.25))):
+        points = mesh_part(needles.ThinnedShank(side=side), 2).mesh.points
+        heel = points[points[:, 1] > 4, 2]
+        assert (heel.min(), heel.max()) == pytest.approx(faces)
+
+
+def test_meshes_repeat_exactly():
+    needle = needles.Needle(heel=heels.Round(), features=features.Insert())
+    first, second = (mesh_part(needle, 1.6).mesh for _ in range(2))
+    assert np.array_equal(first.points, second.points)
+    assert np.array_equal(first.cells, second.cells)
