@@ -68,7 +68,7 @@ def _run(file: Path, out: Path, accuracy: Any, store: Path | None, **options: An
     from fea.view import write_report
 
     write_report(study, out / "report.html")
-    print(printable(f"\nResults and report.html are in {out}"))
+    print(f"\nResults and report.html are in {printable(str(out))}")
     study._raise_failures()
 
 

@@ -35,6 +35,8 @@ class Comparison(Study):
 
     def _blocks(self) -> list[Table | str]:
         ranking = self.ranking()
+        if not any(row.result for row in ranking):
+            return [table_of(ranking, [])]
         blocks: list[Table | str] = [
             table_of(ranking, [c for c in RESULT_COLUMNS.values() if c.quantity in quantities])
             for quantities in _BLOCKS
