@@ -31,7 +31,7 @@ def run_study():
 
 @pytest.fixture(scope="session")
 def comparison(run_study):
-    """The baseline, and a compliant raising cam in reverse travel, whose transform is a mirror image."""
+    """The baseline, and a compliant raising cam in reverse travel, which is placed mirrored."""
     reverse = fea.machines.KO2.replace(stroke="raising", travel="reverse")
     cam = cams.GroovedBend()
     designs = {
