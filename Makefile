@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: study test install bench
+
+study: install
+	$(BIN)/knitfea run studies/five_designs.toml --out results/five_designs
+
+test: .venv/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+
+install: .venv/installed
+
+bench: .venv/bench.installed
+	for name in designs sweep peers scaling; do \
+		$(BIN)/python studies/benchmarks/$$name.py || exit 1; \
+	done
+
+# The first analysis compiles the solver's inner loops, so set-up runs one.
+.venv/installed: pyproject.toml
+	sh .ci/system-packages
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "knitfea needs Python 3.11 or later: run make with PYTHON=...")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -c 'import fea, geometry.needles as n; fea.analyse(n.Standard(), accuracy="draft")'
+	touch $@
+
+.venv/%.installed: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch $@
