@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from fea._arrays import Floats
 from geometry._errors import InputError, unknown_name
+from geometry._plotting import Plottable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +32,7 @@ class LinkLoad:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class DriveRun:
+class DriveRun(Plottable):
     """A start or a stop: at each `time` (s), `speeds` (rad/s) and `torques` (N·m).
 
     Speeds go by the name of the mass. Torques and `loads` go by the mass that the link drives.

@@ -13,6 +13,7 @@ from fea.formulas._checks import checked, finite_array
 from fea.formulas._units import MM_PER_M
 from geometry._errors import InputError
 from geometry._parameters import Checked
+from geometry._plotting import Plottable
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -31,7 +32,7 @@ class Motion:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Profile(Checked, ABC):
+class Profile(Checked, Plottable, ABC):
     """A cam's lift, rising from 0 to `stroke` over 0 to `length` (mm), and level outside."""
 
     if TYPE_CHECKING:

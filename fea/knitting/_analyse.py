@@ -1,7 +1,5 @@
 """One needle against one cam: by formula, by static FE and by transient FE."""
 
-from collections.abc import Sequence
-
 from fea.knitting._estimates import estimate, published
 from fea.knitting._impact import solve_impact
 from fea.knitting._pair import Pair
@@ -22,7 +20,7 @@ def analyse(
     machine: Machine = KO2,
     *,
     accuracy: Accuracy = "normal",
-    analyses: Sequence[Analysis] = ANALYSES,
+    analyses: tuple[Analysis, ...] = ANALYSES,
     integration: Integration | None = None,
     fields: bool = True,
     estimate_error: bool = True,
@@ -37,7 +35,7 @@ def analyse(
         cam=Rigid() if cam is None else cam,
         machine=machine,
         accuracy=accuracy,
-        analyses=(analyses,) if isinstance(analyses, str) else tuple(analyses),
+        analyses=analyses,
         integration=integration or Integration(),
     )
     return run_case(case, fields=fields, estimate_error=estimate_error)

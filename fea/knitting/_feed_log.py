@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from fea._arrays import Floats
+from fea._arrays import Floats, Integers
 from fea.knitting._feed_results import Touch
 from fea.knitting._stresses import Recording, StressWatch
 from fea.knitting._transient import Transient
@@ -81,8 +81,8 @@ class FeedLog:
         coordinates, forces = map(np.array, zip(*states.values(), strict=True))
         return Recording(self._time[list(states)], coordinates, forces)
 
-    def _bins(self, time: Floats) -> np.ndarray:
-        return np.minimum((time / self._width).astype(int), _MOST_POINTS - 1)
+    def _bins(self, time: Floats) -> Integers:
+        return np.minimum(time / self._width, _MOST_POINTS - 1).astype(int)
 
     def _enter_touches(self, side: int, time: Floats, horizontal: Floats, normal: Floats) -> None:
         touches = self._touches[SIDES[side]]

@@ -10,7 +10,7 @@ from fea._arrays import Floats
 from fea.formulas._units import MM_PER_M
 from fea.knitting._fields import transient_field, wave
 from fea.knitting._pair import Pair
-from fea.knitting._results import Case, ImpactResult, StaticResult, StressPeak
+from fea.knitting._results import Case, ImpactResult, StaticResult, StressPeak, TransientField
 from fea.knitting._stresses import Recording, StressWatch
 from fea.knitting._transient import Transient
 from fea.solve._contact_dynamics import Obstacle, Stretch
@@ -50,13 +50,13 @@ def solve_impact(case: Case, pair: Pair, static: StaticResult, *, fields: bool) 
     watches = [StressWatch(*each) for each in zip(pair.parts, transient.bodies, strict=True)]
     stresses: dict[str, StressPeak] = {}
     histories: dict[str, Floats] = {}
-    by_part = {}
+    by_part: dict[str, TransientField] = {}
     for watch, recording in zip(watches, recordings, strict=True):
         watch.enter_all(recording)
         stresses |= watch.peaks()
         histories |= watch.histories(recording)
         if fields:
-            by_part[str(watch.part.name)] = transient_field(watch, recording, frames)
+            by_part[watch.part.name] = transient_field(watch, recording, frames)
 
     travel = pair.needle.sliding * transient.axial_motion(recordings[0].coordinates)
     return ImpactResult(

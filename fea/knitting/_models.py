@@ -55,12 +55,12 @@ class PartModel:
         owners = self.body.node_materials
         present = np.unique(owners)
         for index in present if len(present) > 1 else ():
-            material = tuple(self.body.materials.values())[index]
-            probes[f"{self.name} in {material.name}"] = np.flatnonzero(owners == index)
+            nodes = np.flatnonzero(owners == index)
+            probes[f"{self.name} in {self.material(nodes[0]).name}"] = nodes
         return probes | {self.name: np.arange(len(owners))}
 
     def material(self, node: int) -> Material:
-        return tuple(self.body.materials.values())[self.body.node_materials[node]]
+        return tuple(self.body.materials.values())[int(self.body.node_materials[node])]
 
     def material_under(self, mean: Sparse) -> Material:
         return self.material(int(mean.argmax()))

@@ -1,5 +1,6 @@
 """What an analysis of one needle against one cam returns. Plain, immutable data."""
 
+import html
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
@@ -147,7 +148,8 @@ class StaticResult:
     design_parameter: K by the formula.
     drive_ratio: K by FE, the net axial force per newton of horizontal force. At 0 the needle jams.
     contact_length, contact_modulus: of the line where heel and cam touch; mm and MPa.
-    largest_rotation, largest_strain: anywhere in either part, in rad and as a ratio.
+    largest_rotation, largest_strain: in either part, leaving out the worst 2% of each
+        material's volume; in rad and as a ratio.
     stresses: by probe, and for the whole of "needle" and "cam".
     fields: by part; empty unless fields were asked for.
     """
@@ -258,3 +260,31 @@ class Result(Plottable):
     static: StaticResult
     impact: ImpactResult | None
     arrangement: Arrangement | None = None
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(repr(self))}</pre>"
+
+    def __repr__(self) -> str:
+        case, formula, static, impact = self.case, self.formula, self.static, self.impact
+        rows = {
+            "compliance, mm/N": (formula.compliance, static.compliance, None),
+            "peak force, N": (formula.peak_force, static.peak_force, impact and impact.peak_force),
+            "pulse length, s": (
+                formula.pulse_length,
+                static.pulse_length,
+                impact and impact.pulse_length,
+            ),
+            "hook stress, MPa": (formula.hook_stress, None, impact and impact.hook_stress),
+        }
+        lines = [
+            f"{case.needle.kind} needle on a {case.cam.kind} cam at {case.machine.speed:g} m/s",
+            f"{'':18}{'formula':>11}{'static FE':>11}{'impact FE':>11}",
+        ]
+        for label, values in rows.items():
+            cells = ("-" if value is None else f"{value:.4g}" for value in values)
+            lines.append(f"{label:18}" + "".join(f"{cell:>11}" for cell in cells))
+        if static.compliance_error is not None:
+            lines.append(f"The compliance's estimated error is {static.compliance_error:.1%}.")
+        if static.drive_ratio <= 0 or (impact is not None and impact.jammed):
+            lines.append("The needle jams in its trick, so the forces mean nothing.")
+        return "\n".join(lines)

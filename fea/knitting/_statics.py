@@ -6,9 +6,11 @@ from typing import TypedDict
 import numpy as np
 
 from fea import formulas
+from fea._arrays import Floats
 from fea.knitting._pair import Pair
 from fea.knitting._results import Deflection, StaticField, StaticResult, StressPeak
 from fea.knitting._stresses import peaks
+from fea.solve._body import Body
 from fea.solve._stress import von_mises
 from geometry._errors import AnalysisError
 
@@ -17,6 +19,10 @@ _FORCE_TOLERANCE = 2e-3
 _MOST_ROUNDS = 40
 # Corners and the edges of contact hold quadratic elements below their full order of 4.
 _ORDER = 1.5
+# Two unrelated meshes can agree by chance, closer than remeshing alone moves the result.
+_LEAST_CHANGE = 0.005
+# Strain is singular at a bonded corner, so the worst of each material's volume is left out.
+_COUNTED_VOLUME = 0.98
 
 
 class _Oscillator(TypedDict):
@@ -28,7 +34,7 @@ class _Oscillator(TypedDict):
 class _Loaded:
     """The pair under a horizontal force (N), sliding on the cam and in the trick."""
 
-    def __init__(self, pair: Pair, seat: np.ndarray, force: float) -> None:
+    def __init__(self, pair: Pair, seat: Floats, force: float) -> None:
         self.pair, self.force = pair, force
         angle, friction = math.radians(pair.machine.cam_angle), pair.machine.friction
         self._sin, self._cos = math.sin(angle), math.cos(angle)
@@ -45,7 +51,7 @@ class _Loaded:
         )
 
     @property
-    def terms(self) -> np.ndarray:
+    def terms(self) -> Floats:
         """The compliance's six terms, mm/N."""
         parts = np.array(
             [(each.horizontal, each.axial) for each in (self.needle, self.cam, self.contact)]
@@ -80,8 +86,8 @@ def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: boo
         raise AnalysisError("the compliance and the peak force do not settle on each other")
 
     stresses: dict[str, StressPeak] = {}
-    solved = {}
-    rotation = strain = 0.0
+    solved: dict[str, StaticField] = {}
+    distortion = np.zeros(2)
     for part, pressed in zip(pair.parts, loaded.pressed, strict=True):
         displacement = part.flexibility.displacement(pressed)
         if part is needle:
@@ -89,12 +95,7 @@ def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: boo
         stress = von_mises((part.body.stress_operator @ displacement).reshape(-1, 6))
         stresses |= peaks(part, stress)
         solved[part.name] = StaticField(displacement=displacement.reshape(-1, 3), von_mises=stress)
-        gradient = part.body.gradient(displacement)
-        stretch = (gradient + gradient.transpose(0, 2, 1)) / 2
-        rotation = max(
-            rotation, np.linalg.norm(gradient - stretch, axis=(1, 2)).max() / math.sqrt(2)
-        )
-        strain = max(strain, np.abs(np.linalg.eigvalsh(stretch)).max())
+        distortion = np.maximum(distortion, _distortion(part.body, displacement))
 
     axial_force = (needle.contacts.ports.T @ loaded.pressed[0].forces)[0::3].sum()
     return StaticResult(
@@ -110,8 +111,8 @@ def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: boo
         drive_ratio=float(needle.sliding * axial_force / loaded.force),
         contact_length=needle.edges[0].length,
         contact_modulus=pair.contact_modulus,
-        largest_rotation=float(rotation),
-        largest_strain=float(strain),
+        largest_rotation=float(distortion[0]),
+        largest_strain=float(distortion[1]),
         stresses=stresses,
         unknowns=sum(part.body.dofs for part in pair.parts),
         fields=solved if fields else {},
@@ -122,4 +123,24 @@ def _error(loaded: _Loaded, coarser: Pair, ratio: float) -> float:
     """Richardson's estimate, term by term, so that errors of opposite sign cannot cancel."""
     coarse = _Loaded(coarser, coarser.seated().displacements, loaded.force)
     change = np.abs(loaded.terms - coarse.terms).sum() / loaded.terms.sum()
-    return float(change / (ratio**_ORDER - 1))
+    return float(max(change, _LEAST_CHANGE) / (ratio**_ORDER - 1))
+
+
+def _distortion(body: Body, displacement: Floats) -> Floats:
+    """The largest rotation (rad) and principal strain."""
+    gradient = body.gradient(displacement)
+    strain = (gradient + gradient.transpose(0, 2, 1)) / 2
+    rotation = np.linalg.norm(gradient - strain, axis=(1, 2)) / math.sqrt(2)
+    by_cell = np.column_stack([rotation, np.abs(np.linalg.eigvalsh(strain)).max(axis=1)])
+    cells = [body.cell_materials == index for index in np.unique(body.cell_materials)]
+    by_material = [
+        np.quantile(
+            by_cell[own],
+            _COUNTED_VOLUME,
+            axis=0,
+            weights=body.cell_weights[own],
+            method="inverted_cdf",
+        )
+        for own in cells
+    ]
+    return np.asarray(np.max(by_material, axis=0))

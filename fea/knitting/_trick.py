@@ -21,7 +21,7 @@ BEARING_BAND = 0.1  # mm
 # Pad lengths at normal accuracy, mm: by the heel, at the end of a face near it, and far away.
 _AT_HEEL, _AT_END, _LONGEST = 0.6, 0.25, 6.0
 _HEEL_REACH, _NEAR = 2.5, 6.5
-_ROWS, _INNER_LENGTH = 5, 2.5
+_ROWS, _INNER_LENGTH = 8, 3.0
 _LEVEL = 0.02  # mm; faces closer than this in z are one face
 _X, _Y, _Z = np.eye(3)
 
@@ -90,7 +90,8 @@ def _wall_pads(face: Patches, top: float, heel: float, factor: float) -> list[Pa
     """Rows of pads: two bearing bands, and between them several rows by the heel, one elsewhere."""
     low, high = BEARING_BAND, top - BEARING_BAND
     start, end = heel - _NEAR, heel + _NEAR
-    lines = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, round(_ROWS / factor) + 1))
+    even = np.linspace(0, 1, round(_ROWS / factor) + 1)
+    lines = low + (high - low) * even * (1.2 - 0.2 * even)
     boxes = [(Box(y=band), factor) for band in ((0, low), (high, top))]
     inner = [Box(x=(start, end), y=row) for row in pairwise(lines)]
     inner += [Box(x=span, y=(low, high)) for span in ((-np.inf, start), (end, np.inf))]

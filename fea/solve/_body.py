@@ -102,10 +102,13 @@ class Body:
 
     def gradient(self, displacement: Floats) -> Floats:
         """(cells, 3, 3): ∂u_i/∂x_j at each cell's centre."""
-        cells = self.mesh.cells
-        reference_slopes = self.element.quadratic.slopes(self.element.centre)
-        slopes, _ = gradients(self.mesh.points, cells, reference_slopes)
-        return np.asarray(displacement.reshape(-1, 3)[cells].transpose(0, 2, 1) @ slopes[:, :, 0])
+        nodal = displacement.reshape(-1, 3)[self.mesh.cells]
+        return np.asarray(nodal.transpose(0, 2, 1) @ self._at_centres[0][:, :, 0])
+
+    @property
+    def cell_weights(self) -> Floats:
+        """Numbers in proportion to the cells' volumes, from the mapping at their centres."""
+        return self._at_centres[1][:, 0]
 
     def factorise(self, matrix: Sparse, fixed: Integers | None = None) -> Factor:
         """Factorise a symmetric positive definite matrix on this body's unknowns.
@@ -116,6 +119,11 @@ class Body:
         if fixed is not None and len(fixed):
             free[fixed] = False
         return self._factoriser.factorise(matrix, free)
+
+    @cached_property
+    def _at_centres(self) -> tuple[Floats, Floats]:
+        slopes = self.element.quadratic.slopes(self.element.centre)
+        return gradients(self.mesh.points, self.mesh.cells, slopes)
 
     @cached_property
     def _stiffnesses(self) -> list[Sparse]:

@@ -1,15 +1,27 @@
 """The compiled inner loops of a transient with contact."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from fea._arrays import Floats
 
 _MOST_SWEEPS = 500
 _TOLERANCE = 1e-6  # of the largest contact force
+
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def _kernel(function: _Function) -> _Function:
+    try:
+        from numba import njit
+    except ImportError:  # the factorisation has already given notice; this runs too, but slowly
+        return function
+    dispatcher: _Function = njit(cache=True, fastmath=True)(function)
+    return dispatcher
 
 
 class ContactLaw(NamedTuple):
@@ -32,7 +44,7 @@ class Tracks(NamedTuple):
     spacing: float
 
 
-@njit(cache=True, fastmath=True)
+@_kernel
 def meet(tracks: Tracks, time: float, rate: float, displacements: Floats, drive: Floats) -> None:
     """Fill `drive` for `settle` with each obstacle's tangent under the port's last position."""
     for contact in range(len(drive)):
@@ -53,13 +65,13 @@ def meet(tracks: Tracks, time: float, rate: float, displacements: Floats, drive:
         drive[contact, 3] = np.sin(tilt + turn)
 
 
-@njit(cache=True, fastmath=True, inline="always")
+@_kernel
 def _add(target: Floats, rows: Floats, row: int, factor: float) -> None:
     for column in range(len(target)):
         target[column] += factor * rows[row, column]
 
 
-@njit(cache=True, fastmath=True)
+@_kernel
 def settle(
     law: ContactLaw, drive: Floats, anchor: Floats, displacements: Floats, forces: Floats
 ) -> bool:
@@ -115,7 +127,7 @@ def settle(
     return False
 
 
-@njit(cache=True, fastmath=True)
+@_kernel
 def advance_reduced(
     law: ContactLaw,
     tracks: Tracks,

@@ -44,7 +44,7 @@ class Stepper:
 
         def gathered(name: str) -> Floats:
             values = np.concatenate([getattr(each, name) for each in contacts])
-            return np.bincount(np.concatenate(numbers), values)
+            return np.bincount(np.concatenate(numbers), values).astype(float)
 
         self._constants = (
             gathered("gap"),

@@ -1,0 +1,101 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import nnls
+
+from fea.solve._body import Body
+from fea.solve._contact_dynamics import Obstacle, integrate
+from fea.solve._contact_statics import Flexibility, _complementary
+from fea.solve._contacts import Contacts
+from fea.solve._patches import Patches, along
+from fea.solve._reduction import Whole, reduce
+from fea.solve._verification._grid import bar
+from geometry import AnalysisError, Box, Material
+
+STEEL = Material(youngs_modulus=200_000, poisson_ratio=0, density=8000)
+BENDING = 200_000 / 12  # N·mm², of a bar 1 × 1
+FREE = np.array([], dtype=int)
+
+
+@pytest.fixture(scope="module")
+def beam():
+    return Body(bar((60, 1, 1), (30, 1, 1), "hexahedron20"), STEEL)
+
+
+def pad(body, x, direction, gap=0.0):
+    means, _ = Patches.of_place(body.mesh, Box(x=(x - 0.05, x + 0.05), y=1)).means()
+    return Contacts.of(along(means, [0, direction, 0]), compliance=0, gap=gap)
+
+
+@pytest.mark.parametrize("gap", [0.0, 0.5, 5.0])
+def test_a_prop_takes_load_only_once_its_gap_has_closed(beam, gap):
+    fixed = (3 * beam.mesh.nodes(Box(x=0))[:, None] + np.arange(3)).ravel()
+    contacts = Contacts.join([pad(beam, 59, -1), pad(beam, 31, 1, gap)])
+
+    pressed = Flexibility(beam, contacts, fixed).press(1.0, friction=0)
+
+    sag = 31**2 * (3 * 59 - 31) / (6 * BENDING)
+    prop = max(sag - gap, 0) / (31**3 / (3 * BENDING))
+    assert pressed.forces[2] == pytest.approx(prop, rel=0.005, abs=1e-6)
+    assert pressed.displacements[0] == pytest.approx(59**3 / (3 * BENDING) - prop * sag, rel=0.01)
+
+
+def test_a_free_beam_finds_the_supports_that_push(beam):
+    supports = [pad(beam, x, sense) for x in (1, 41) for sense in (1, -1)]
+    contacts = Contacts.join([pad(beam, 59, -1), *supports])
+    flexibility = Flexibility(beam, contacts, FREE, coasting=(0, 2, 3, 4))
+
+    pressed = flexibility.press(1.0, friction=0)
+
+    lever = pressed.forces[2::2]
+    assert lever[0::2] - lever[1::2] == pytest.approx([-18 / 40, 58 / 40], abs=1e-6)
+    assert pressed.displacements[0] == pytest.approx(18**2 * 58 / (3 * BENDING), rel=0.01)
+    whole = contacts.ports @ flexibility.displacement(pressed)
+    assert whole == pytest.approx(pressed.displacements, abs=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning", "ignore::scipy.linalg.LinAlgWarning")
+def test_supports_that_would_have_to_pull_are_an_error(beam):
+    contacts = Contacts.join([pad(beam, 59, -1), pad(beam, 1, 1), pad(beam, 41, 1)])
+    with pytest.raises(AnalysisError, match="cannot hold"):
+        Flexibility(beam, contacts, FREE, coasting=(0, 2, 3, 4)).press(1.0, friction=0)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_contact_forces_equal_those_of_non_negative_least_squares(seed):
+    random = np.random.default_rng(seed)
+    root, target = random.standard_normal((40, 25)), random.standard_normal(40)
+
+    forces = _complementary(root.T @ root, -root.T @ target, np.full(25, True), force=1.0)
+
+    assert forces == pytest.approx(nnls(root, target)[0], abs=1e-5)
+
+
+@pytest.mark.parametrize("reduced", [False, True])
+@pytest.mark.parametrize(("slope", "friction"), [(0.0, 0.0), (0.5, 0.0), (0.5, 0.2), (1.5, 0.1)])
+def test_a_wedge_throws_a_guided_block_at_twice_its_rate_of_rise(reduced, slope, friction):
+    """The pulse is a half sine: m·ÿ = N·(cos α − μ·sin α), with N·c = (rise − y)·cos α."""
+    block = Body(bar((1, 1, 1), (1, 1, 1), "hexahedron20"), STEEL)
+    means, _ = Patches.of_place(block.mesh, Box(x=0)).means()
+    contact = Contacts.of(along(means, [1, 0, 0]), along(means, [0, 0, 1]), compliance=0.1)
+    guide, _ = Patches.of_place(block.mesh, Box(z=0)).slices(0, np.array([0, 0.5, 1])).means()
+    guides = Contacts.of(along(guide, [0, 0, 1]), compliance=1e-6, two_sided=True)
+    body = Whole(block, Contacts.join([contact, guides]), FREE)
+    body = reduce(body, size=20, driven=1, shift_frequency=1e5) if reduced else body
+    wedge = Obstacle((500 * (slope == 0), -1000), heights=np.array([0, 10 * slope]), spacing=10)
+    angle, rise = math.atan(slope), 1000 * slope or 500
+    drive = math.cos(angle) - friction * math.sin(angle)
+    frequency = math.sqrt(drive * math.cos(angle) / (0.1 * 8e-9))
+
+    run = integrate([body], [wedge], step=math.pi / frequency / 300, friction=friction)
+    first, second = itertools.islice(run, 2)
+
+    assert first.normal.max() == pytest.approx(rise * math.cos(angle) / frequency / 0.1, rel=0.005)
+    assert np.count_nonzero(second.normal) == pytest.approx(100, abs=2)
+    work, lost, _, kinetic, _ = (values[-1] for values in second.ledger)
+    assert kinetic == pytest.approx(8e-9 * (2 * rise) ** 2 / 2, rel=0.005)
+    assert work == pytest.approx(kinetic + lost, rel=0.005)
+    efficiency = slope * drive / (math.sin(angle) + friction * math.cos(angle)) if slope else 1
+    assert kinetic / work == pytest.approx(efficiency, rel=0.005)
