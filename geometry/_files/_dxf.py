@@ -94,6 +94,7 @@ def _document(path: Path) -> Any:
         data = data.decode("utf-16", "replace").encode()
     if not data.startswith(b"AutoCAD Binary DXF"):
         data = data.removeprefix(b"\xef\xbb\xbf").lstrip()
+        data = b"\n".join(line.rstrip() for line in data.splitlines())
     try:
         with plain_file(".dxf", data) as copy:
             return _ezdxf().readfile(copy)

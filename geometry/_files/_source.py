@@ -36,8 +36,10 @@ def read_bytes(path: Path) -> bytes:
     try:
         if not path.is_file():
             raise InputError(f"there is no file {path}")
-        if not 0 < path.stat().st_size <= MOST_BYTES:
-            raise InputError(f"{path} is empty, or larger than {MOST_BYTES / 1e6:g} MB")
+        if not (size := path.stat().st_size):
+            raise InputError(f"{path} is empty")
+        if size > MOST_BYTES:
+            raise InputError(f"{path} is larger than the limit of {MOST_BYTES / 1e6:g} MB")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
@@ -70,10 +72,7 @@ def read_deck(path: Path) -> str:
 
 @contextmanager
 def plain_file(suffix: str, data: bytes = b"") -> Iterator[Path]:
-    """A file with a plain name, alone in its folder.
-
-    Compiled libraries stumble over other names, and gmsh runs any option file beside its input.
-    """
+    """A temporary file with a plain name, since compiled libraries stumble over others."""
     with TemporaryDirectory() as folder:
         yield write_bytes(Path(folder, "part").with_suffix(suffix), data)
 

@@ -26,6 +26,7 @@ def read_step(gmsh: Any, path: Path, frame: Frame) -> Shape:
     occ, data = gmsh.model.occ, read_bytes(path).removeprefix(b"\xef\xbb\xbf").lstrip()
     if not data.startswith(b"ISO-10303-21") or b"END-ISO-10303-21" not in data:
         raise InputError(f"{path.name} is no STEP file, or is cut short")
+    _refuse_loose_references(path, data)
     declared = _unit(path, data, frame.unit)
     # This option outlives the model, and even gmsh.finalize().
     gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
@@ -81,6 +82,15 @@ def step_bytes(gmsh: Any, volumes: Mapping[str, Sequence[int]]) -> bytes:
     return re.sub(r"'Open CASCADE STEP translator \S+ \d+(?:\.(\d+))?'", named, text).encode(
         "latin-1"
     )
+
+
+def _refuse_loose_references(path: Path, data: bytes) -> None:
+    """OpenCASCADE crashes on a reference to a record that is not there, or drops its shape."""
+    bare = re.sub(rb"'[^']*'|/\*.*?\*/", b"", data, flags=re.S)
+    found = re.findall(rb"#0*(\d+)(\s*=)?", bare)
+    defined = {number for number, equals in found if equals}
+    if missing := next((number for number, _ in found if number not in defined), None):
+        raise InputError(f"{path.name} is damaged: its record #{missing.decode()} is missing")
 
 
 def _unit(path: Path, data: bytes, given: str | None) -> str | None:

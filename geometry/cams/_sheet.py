@@ -77,7 +77,7 @@ class PlainBend(CamBody):
         )
 
     def _shape(self) -> Workpiece:
-        work = Workpiece((self.strike_position, self.strike_height, 0), 6 * self.thickness**0.5)
+        work = Workpiece((self.strike_position, self.strike_height, 0), 3.2 * self.thickness**0.5)
         work.add("sheet", self.material, work.prism("zy", self._section(), (0, self.face_length)))
         top, z, radius = self.flange_height, -self.screw_offset, self.washer_diameter / 2
         base = (top - self.thickness, top)
@@ -87,10 +87,10 @@ class PlainBend(CamBody):
                 work.imprint(1, work.occ.addCircle(x, y, z, radius, zAxis=[0, 1, 0]))
             seat = Box((x - radius, x + radius), base, (z - radius, z + radius))
             work.seats.append(seat)
-            work.refine(seat, work.element_size / 2.5)
-        work.refine(Box(z=(-self._outer_radius, 0)), work.element_size / 3)
-        near = self._span_struck_at(0.5, top)
-        work.refine(Box(near, z=(z / 2, 0)), work.element_size / 4)
+            work.refine(seat, 0.7 * work.element_size)
+        work.refine(Box(z=(-self._outer_radius, 0)), 0.6 * work.element_size)
+        near = self._span_struck_at(0.5, 2.5 * top)
+        work.refine(Box(near, z=(z, 0)), 0.5 * work.element_size)
         work.strike_size = max(self.thickness, 0.5)
         work.probes["cam_face"] = Box(z=(-self._outer_radius, 0))
         return work

@@ -182,6 +182,7 @@ def test_step_without_a_solid(tmp_path):
     [
         ("a.step", "solid"),
         ("a.step", "ISO-10303-21;\nDATA;\n#1=(;\nEND-ISO-10303-21;"),
+        ("a.step", "ISO-10303-21;\nDATA;\n#1=LINE('#3',#2);\nEND-ISO-10303-21;"),
         ("a.dxf", "solid"),
     ],
 )
@@ -213,3 +214,11 @@ def test_export_keeps_names_and_volume_and_prints_nothing(tmp_path, capfd):
 def test_only_a_flat_part_has_an_outline(tmp_path, design):
     with pytest.raises(InputError, match="not a flat part"):
         mesh.export(design, tmp_path / "part.dxf")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_drawings_as_an_editor_saves_them(plate, measure, tmp_path, encoding):
+    measure()
+    text = (tmp_path / "креслення.dxf").read_text("utf-8").replace("\n", "  \r\n")
+    (tmp_path / "edited.DXF").write_bytes(text.encode(encoding))
+    assert mesh.inspect(tmp_path / "edited.DXF").area == pytest.approx(200)
