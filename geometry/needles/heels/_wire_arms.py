@@ -91,9 +91,10 @@ class Sprung(Heel):
             return min(one, other), max(one, other)
 
         upright = between(top.x, arm[4].x)
-        sketch.refine(between(knee.x, foot.x), (knee.y, base), 2)
-        sketch.refine(upright, (knee.y, top.y), 1)
-        sketch.refine(between(foot.x, seat_side.x), (foot.y, base), 1)
+        sketch.refine(between(knee.x, foot.x), (knee.y, base), 1.5)
+        sketch.refine(upright, (knee.y, top.y), 0.8)
+        sketch.refine(between(knee.x, 2 * arm[4].x - knee.x), (knee.y, base), 0.45)
+        sketch.refine(between(foot.x, seat_side.x), (foot.y, base), 0.8)
         sketch.watch("heel_root", between(foot.x, seat_side.x), (0, base))
         sketch.watch("wire", between(knee.x, foot.x), (knee.y, top.y))
         under = Box(between(knee.x, (knee.x + foot.x) / 2), (foot.y - reach, knee.y + reach))
