@@ -40,6 +40,8 @@ class Whole:
 
     @cached_property
     def damping(self) -> Sparse:
+        if not np.any(self.dashpots):
+            return self.body.damping
         return self.body.damping + sparse.diags_array(np.full(self.body.dofs, self.dashpots))
 
     def observer(self, operator: Sparse, *, strain: bool = True) -> Observer:
@@ -101,10 +103,9 @@ def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> R
     """
     body, loads = whole.body, whole.contacts.ports.T.tocsc()
     shift = (2 * np.pi * shift_frequency) ** 2
-    factor = body.factorise(body.stiffness + shift * body.mass, fixed=whole.fixed)
-    answers = np.zeros(loads.shape)
-    loaded = np.diff(loads.indptr) > 0
-    answers[:, loaded] = factor.solve(loads[:, loaded].toarray())
+    shifted = body.stiffness + shift * body.mass if shift else body.stiffness
+    factor = body.factorise(shifted, fixed=whole.fixed)
+    answers = factor.solve(loads.toarray(order="C"))
 
     rigid = body.rigid_modes[:, : 0 if len(whole.fixed) else 6]
     struck = answers[:, : 2 * driven]
@@ -113,21 +114,16 @@ def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> R
     start = np.hstack([struck, factor.solve(np.hstack([body.damping @ struck, body.mass @ noise]))])
     basis = _krylov(body.mass, factor.solve, rigid, start, size)[:, rigid.shape[1] :]
     squares, mixing = linalg.eigh(basis.T @ (body.stiffness @ basis))
-    flexible = basis @ mixing
 
-    modes = np.hstack([rigid, flexible])
+    modes = np.hstack([rigid, basis @ mixing])
     squares = np.r_[np.zeros(rigid.shape[1]), squares]
-    damping = linalg.block_diag(
-        np.zeros((rigid.shape[1],) * 2), flexible.T @ (body.damping @ flexible)
-    )
-    damping += modes.T @ (np.reshape(whole.dashpots, (-1, 1)) * modes)
     ports = loads.T @ modes
     answers -= modes @ (ports / (squares + shift)).T
     residual = loads.T @ answers
     return Reduced(
         contacts=whole.contacts,
         squares=squares,
-        damping=damping,
+        damping=modes.T @ (whole.damping @ modes),
         ports=ports,
         residual=(residual + residual.T) / 2,
         shapes=np.hstack([modes, answers], dtype=np.float32),
