@@ -21,7 +21,8 @@ BEARING_BAND = 0.1  # mm
 # Pad lengths at normal accuracy, mm: by the heel, at the end of a face near it, and far away.
 _AT_HEEL, _AT_END, _LONGEST = 0.6, 0.25, 6.0
 _HEEL_REACH, _NEAR = 2.5, 6.5
-_ROWS, _INNER_LENGTH = 8, 3.0
+_ROWS, _INNER_LENGTH = 8.5, 3.0
+_LONG_EDGE = 2.0  # mm
 _LEVEL = 0.02  # mm; faces closer than this in z are one face
 _X, _Y, _Z = np.eye(3)
 
@@ -87,21 +88,42 @@ def build_trick(
 
 
 def _wall_pads(face: Patches, top: float, heel: float, factor: float) -> list[Patches]:
-    """Rows of pads: two bearing bands, and between them several rows by the heel, one elsewhere."""
-    low, high = BEARING_BAND, top - BEARING_BAND
+    """Rows of pads: the bearing bands, and between them several rows by the heel, one elsewhere."""
+    bands = [(0.0, BEARING_BAND), (top - BEARING_BAND, top)]
+    for band in _edge_bands(face, heel):
+        if all(band[1] <= low + 1e-6 or high <= band[0] + 1e-6 for low, high in bands):
+            bands.append(band)
+    bands.sort()
+    boxes = [(Box(y=band), factor) for band in bands]
     start, end = heel - _NEAR, heel + _NEAR
-    even = np.linspace(0, 1, round(_ROWS / factor) + 1)
-    lines = low + (high - low) * even * (1.2 - 0.2 * even)
-    boxes = [(Box(y=band), factor) for band in ((0, low), (high, top))]
-    inner = [Box(x=(start, end), y=row) for row in pairwise(lines)]
-    inner += [Box(x=span, y=(low, high)) for span in ((-np.inf, start), (end, np.inf))]
-    boxes += [(box, _INNER_LENGTH * factor) for box in inner]
+    for (_, low), (high, _) in pairwise(bands):
+        if high - low > 1e-5:
+            even = np.linspace(0, 1, max(round(_ROWS / factor * (high - low) / top), 1) + 1)
+            lines = low + (high - low) * even * (1.2 - 0.2 * even)
+            inner = [Box(x=(start, end), y=row) for row in pairwise(lines)]
+            inner += [Box(x=span, y=(low, high)) for span in ((-np.inf, start), (end, np.inf))]
+            boxes += [(box, _INNER_LENGTH * factor) for box in inner]
     levels = np.round(face.positions[..., 2].mean(axis=1) / _LEVEL + 0.25)
     return [
         _columns(row, heel, size)
         for level in np.unique(levels)
         for box, size in boxes
         if len(row := face.select(levels == level).within(box))
+    ]
+
+
+def _edge_bands(face: Patches, heel: float) -> list[tuple[float, float]]:
+    """A band along each long, level edge by the heel: a rail or a wire's flat twists on to those."""
+    near = face.within(Box(x=(heel - _NEAR, heel + _NEAR)))
+    steps = np.roll(near.positions, -1, axis=1) - near.positions
+    level = np.abs(steps[..., 1]) < 1e-6
+    heights, which = np.unique(near.positions[level][:, 1].round(5), return_inverse=True)
+    # Triangles run their shared sides in opposite senses, so only the outline is left in the sum.
+    lengths = np.bincount(which, (steps[..., 0] * np.sign(near.area_vectors[:, 2:]))[level])
+    return [
+        (height, height + BEARING_BAND) if length > 0 else (height - BEARING_BAND, height)
+        for height, length in zip(heights, lengths, strict=True)
+        if abs(length) > _LONG_EDGE
     ]
 
 
