@@ -1,9 +1,10 @@
 """One needle against one cam: by formula, by static FE and by transient FE."""
 
+from fea.knitting._case import ANALYSES, Analysis, Case, Integration
 from fea.knitting._estimates import estimate, published
 from fea.knitting._impact import solve_impact
 from fea.knitting._pair import Pair
-from fea.knitting._results import ANALYSES, Analysis, Case, Integration, Result
+from fea.knitting._results import Result
 from fea.knitting._statics import solve_statics
 from fea.machines import KO2, Machine
 from fea.mesh._generate import Accuracy, size_factor

@@ -4,10 +4,11 @@ from functools import partial
 
 from fea import formulas
 from fea.formulas._compliance import Convention
+from fea.knitting._case import Case
 from fea.knitting._estimates_cams import CamFormula, cam_formula
 from fea.knitting._estimates_needles import NeedleFormula, needle_formula
 from fea.knitting._estimates_published import published
-from fea.knitting._results import Case, FormulaResult
+from fea.knitting._results import FormulaResult
 from fea.machines import Machine
 from geometry._errors import InputError
 from geometry.needles import Design

@@ -4,8 +4,9 @@ import dataclasses
 from collections import Counter
 from functools import cache
 
+from fea.knitting._case import Case
 from fea.knitting._estimates_needles import pieces
-from fea.knitting._results import Case, Published
+from fea.knitting._results import Published
 from fea.machines import KO2, Machine
 from geometry import cams, needles
 from geometry._parameters import Checked

@@ -10,11 +10,11 @@ from scipy import sparse
 from fea._arrays import Floats
 from fea.formulas._profile import Profile
 from fea.formulas._units import MM_PER_M
+from fea.knitting._case import Case, Integration
 from fea.knitting._feed_log import SIDES, FeedLog
 from fea.knitting._feed_results import BounceSpeed, FeedResult
 from fea.knitting._fields import transient_field, wave
 from fea.knitting._pair import Pair
-from fea.knitting._results import Case, Integration
 from fea.knitting._statics import solve_statics
 from fea.knitting._stresses import StressWatch
 from fea.knitting._track import Track, feed_length, formula_bounce_speed, formula_peak_force

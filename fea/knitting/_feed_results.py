@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal, Self
 
 from fea._arrays import Floats
-from fea.knitting._results import Arrangement, Case, Energy, StressPeak, TransientField, Wave
+from fea.knitting._case import Case
+from fea.knitting._results import Arrangement, Energy, StressPeak, TransientField, Wave
 from fea.knitting._track import Track
 from geometry._plotting import Plottable
 

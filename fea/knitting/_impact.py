@@ -8,9 +8,10 @@ import numpy as np
 
 from fea._arrays import Floats
 from fea.formulas._units import MM_PER_M
+from fea.knitting._case import Case
 from fea.knitting._fields import transient_field, wave
 from fea.knitting._pair import Pair
-from fea.knitting._results import Case, ImpactResult, StaticResult, StressPeak, TransientField
+from fea.knitting._results import ImpactResult, StaticResult, StressPeak, TransientField
 from fea.knitting._stresses import Recording, StressWatch
 from fea.knitting._transient import Transient
 from fea.solve._contact_dynamics import Obstacle, Stretch

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from fea import formulas
+from fea.knitting._case import Case
 from fea.knitting._models import (
     CamModel,
     NeedleModel,
@@ -16,7 +17,7 @@ from fea.knitting._models import (
     meshed,
     needle_model,
 )
-from fea.knitting._results import Arrangement, Case, Placement
+from fea.knitting._results import Arrangement, Placement
 from fea.machines import Machine
 from fea.solve._contact_statics import Pressed
 from fea.solve._contacts import Contacts

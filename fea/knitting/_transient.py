@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from fea._arrays import Floats
+from fea.knitting._case import Integration
 from fea.knitting._pair import Pair
-from fea.knitting._results import Energy, Integration
+from fea.knitting._results import Energy
 from fea.mesh._generate import size_factor
 from fea.solve._contact_dynamics import Obstacle, Stretch, integrate
 from fea.solve._reduction import Reduced, Whole

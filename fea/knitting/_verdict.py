@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from fea import formulas
 from fea.knitting._analyse import run_case
+from fea.knitting._case import Case
 from fea.knitting._life import Life, life_by_fe, life_by_formula
 from fea.knitting._limits import Limits
-from fea.knitting._results import Case, Result
+from fea.knitting._results import Result
 
 _LARGEST_MARGIN = 999.0  # stands for the infinite margin of a value of zero
 _SLOWEST, _FASTEST = 0.01, 5.0  # m/s

@@ -7,7 +7,7 @@ from typing import Unpack
 import numpy as np
 
 from fea.knitting import Limits
-from fea.knitting._results import ANALYSES, Analysis
+from fea.knitting._case import ANALYSES, Analysis
 from fea.machines import KO2, Machine
 from fea.mesh._generate import Accuracy
 from fea.study._columns import RESULT_COLUMNS, Column, weakest

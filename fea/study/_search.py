@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from fea.knitting import Case, Limits
-from fea.knitting._results import ANALYSES, Analysis
+from fea.knitting._case import ANALYSES, Analysis
 from fea.machines import KO2, Machine
 from fea.mesh._generate import Accuracy, size_factor
 from fea.study._aims import Aim, front, passing, shortfall
@@ -56,7 +56,7 @@ class Search(Study):
             values = describe(self.winner.parameters)
             outcome = f"Confirmed at {self.winner.case.accuracy} accuracy: {values}."
         else:
-            outcome = "No winner: no trial passes at the confirming accuracy too."
+            outcome = "No winner: no candidate passes at the confirming accuracy."
         columns = [self._column(name) for name in (*self.varied, *self.aims)]
         trade_off = [table_of(self.front, columns, names=False)] if self.front else []
         entered = [row for row in self.comparison if row.parameters]

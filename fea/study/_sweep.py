@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, Unpack
 
 from fea._arrays import Floats
 from fea.knitting import Case, Limits
-from fea.knitting._results import ANALYSES, Analysis
+from fea.knitting._case import ANALYSES, Analysis
 from fea.machines import KO2, Machine
 from fea.mesh._generate import Accuracy
 from fea.study._designs import Design, as_case, require_count

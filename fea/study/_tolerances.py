@@ -8,7 +8,7 @@ import numpy as np
 
 from fea._arrays import Floats
 from fea.knitting import Case, Limits
-from fea.knitting._results import ANALYSES, Analysis
+from fea.knitting._case import ANALYSES, Analysis
 from fea.machines import KO2, Machine
 from fea.mesh._generate import Accuracy
 from fea.study._columns import Column, result_column

@@ -8,8 +8,8 @@ from typing import Any, Unpack, get_args
 
 from fea._names import folded
 from fea.knitting import Case, Limits
+from fea.knitting._case import ANALYSES
 from fea.knitting._estimates import estimate
-from fea.knitting._results import ANALYSES
 from fea.machines import KO2, PRESETS, Machine
 from fea.mesh._generate import Accuracy, size_factor
 from fea.study._compare import compare
