@@ -23,20 +23,22 @@ def changes(impact, reference):
 
 
 def row(design):
-    def impact(**integration):
-        options = {"fields": False, "estimate_error": False}
+    def impact(accuracy="normal", **integration):
+        options = {"accuracy": accuracy, "fields": False, "estimate_error": False}
         return fea.analyse(*design, integration=Integration(**integration), **options).impact
 
     normal = fea.analyse(*design, fields=False)
     usual = normal.impact
     closer = impact(time_step=usual.time_step / 2, basis_size=2 * usual.basis_size)
-    direct = impact(method="direct")
+    # Direct integration is slow, so it meets the reduced model on the draft mesh.
+    direct = impact("draft", time_step=usual.time_step, method="direct")
+    reduced = impact("draft", time_step=usual.time_step, basis_size=usual.basis_size)
     fine = fea.analyse(*design, accuracy="fine", fields=False, estimate_error=False)
     return [
         f"{normal.static.compliance_error:.1%}",
         f"{fine.static.compliance / normal.static.compliance - 1:+.1%}",
         changes(closer, usual),
-        changes(direct, usual),
+        changes(direct, reduced),
         changes(fine.impact, usual),
         f"{usual.energy.imbalance:.2%}",
     ]

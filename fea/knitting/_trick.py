@@ -113,7 +113,7 @@ def _wall_pads(face: Patches, top: float, heel: float, factor: float) -> list[Pa
 
 
 def _edge_bands(face: Patches, heel: float) -> list[tuple[float, float]]:
-    """A band along each long, level edge by the heel: a rail or a wire's flat twists on to those."""
+    """A band along each long, level edge by the heel, since a rail or wire twists on to it."""
     near = face.within(Box(x=(heel - _NEAR, heel + _NEAR)))
     steps = np.roll(near.positions, -1, axis=1) - near.positions
     level = np.abs(steps[..., 1]) < 1e-6
