@@ -6,9 +6,10 @@ from geometry import needles
 
 def main(accuracy="normal"):
     ranges = {  # mm
-        "needle.thinned_length": (8, 20),
-        "needle.thinned_thickness": (0.38, 0.49),
+        "needle.thinned_length": (9, 18),
+        "needle.thinned_thickness": (0.36, 0.46),
         "needle.heel.width": (3, 5),
+        "needle.heel.root_radius": (0.25, 1.0),  # the root yields first
     }
     quick_look = {"budget": 10, "confirm": "draft", "analyses": ["static"]}
     study = fea.search(
