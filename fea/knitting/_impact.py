@@ -16,8 +16,11 @@ from fea.knitting._stresses import Recording, StressWatch
 from fea.knitting._transient import Transient
 from fea.solve._contact_dynamics import Obstacle, Stretch
 
-_TIME_STEP = 0.125e-6  # s at normal accuracy: 20 steps to a period at 400 kHz
+_TIME_STEP = 0.5e-6 / 3  # s at normal accuracy: 20 steps to a period at 300 kHz
 _INTERVAL = 0.5e-6  # s
+# Rough, oiled faces take up their first micrometre gently. An instant start would ring in the
+# megahertz, where no mesh is true.
+_RUN_IN = 3e-6  # s
 _RING_DOWN = 100e-6  # s; three round trips of the wave in a steel needle
 _LONGEST = 4  # expected pulse lengths
 _LEAST_DRIVE_RATIO = 0.02
@@ -68,7 +71,7 @@ def solve_impact(case: Case, pair: Pair, static: StaticResult, *, fields: bool) 
         contacts=int((touching[1:] & ~touching[:-1]).sum()),
         rebound_speed=float(np.gradient(travel, time)[leaving] / MM_PER_M),
         jammed=jammed,
-        peak_deflection=float((cam_speed * time - travel).max()),
+        peak_deflection=float((cam_speed * (time - _RUN_IN / 2) - travel).max()),
         stress_histories=histories,
         stresses=stresses,
         energy=transient.energy(),
@@ -92,7 +95,7 @@ def _strike(
     expected = static.pulse_length * math.sqrt(static.design_parameter / drive_ratio)
     stretches = []
     last_touch = fastest = 0.0
-    for stretch in transient.run([Obstacle((closing, -closing / math.tan(angle)))]):
+    for stretch in transient.run([Obstacle((closing, -closing / math.tan(angle)))], _RUN_IN):
         last_touch = stretch.time[stretch.normal[:, 0] > 0].max(initial=last_touch)
         speeds = transient.pair.needle.sliding * transient.axial_motion(stretch.speeds[0])
         fastest = max(fastest, speeds.max())

@@ -17,7 +17,7 @@ from fea.solve._reduction import Reduced, Whole
 from geometry._errors import AnalysisError
 
 _BASIS_SIZE = 320  # at normal accuracy
-_CAM_SHARE = 0.2  # a cam has few ports, and so needs fewer modes
+_CAM_SHARE = 0.3  # a cam has few ports, and so needs fewer modes
 _INSTANTS_AT_ONCE = 100
 # The edge lands on a few milligrams of steel, with a spike under 1 µs long that no mesh resolves.
 # Forces are means over this time, which leaves the pulse as it is.
@@ -54,11 +54,16 @@ class Transient:
         self._imbalance = 0.0
         self._unsettled = 0
 
-    def run(self, obstacles: Sequence[Obstacle]) -> Iterator[Stretch]:
+    def run(self, obstacles: Sequence[Obstacle], run_in: float = 0.0) -> Iterator[Stretch]:
         friction = self.pair.machine.friction
         at_once = self._stride * _INSTANTS_AT_ONCE
         for stretch in integrate(
-            self.bodies, obstacles, step=self.step, friction=friction, steps_at_once=at_once
+            self.bodies,
+            obstacles,
+            step=self.step,
+            friction=friction,
+            run_in=run_in,
+            steps_at_once=at_once,
         ):
             work, *shares = stretch.ledger
             self._imbalance = max(self._imbalance, np.abs(work - sum(shares)).max())
@@ -69,7 +74,7 @@ class Transient:
     @property
     def force_window(self) -> Floats:
         """The weights of the moving mean that a force at every step goes through."""
-        steps = 2 * round(_FORCE_WINDOW / self.step / 2) + 1
+        steps = 2 * int(_FORCE_WINDOW / self.step / 2 + 1e-6) + 1
         return np.full(steps, 1 / steps)
 
     def energy(self) -> Energy:

@@ -19,7 +19,9 @@ from geometry._places import Box
 BEARING_BAND = 0.1  # mm
 
 # Pad lengths at normal accuracy, mm: by the heel, at the end of a face near it, and far away.
-_AT_HEEL, _AT_END, _LONGEST = 0.6, 0.25, 6.0
+# A bending wave shorter than two pads would pass them unchecked, and reach the hook.
+_AT_HEEL, _AT_END, _LONGEST = 0.6, 0.25, 2.5
+_FLOOR_LENGTH = 1.2
 _HEEL_REACH, _NEAR = 2.5, 6.5
 _ROWS, _INNER_LENGTH = 8.5, 3.0
 _LONG_EDGE = 2.0  # mm
@@ -81,7 +83,7 @@ def build_trick(
             )
         )
     if machine.floor == "held":
-        means, areas = _means([_floor_pads(mesh, walls, heel, factor)])
+        means, areas = _means([_floor_pads(mesh, walls, factor)])
         bed = 1 / (machine.wall_stiffness * areas)
         contacts.append(Contacts.of(along(means, _Y), compliance=bed, two_sided=True))
     return Trick(walls, (float(faces[-1]), float(faces[1])), contacts, np.maximum(wetted, 0))
@@ -127,12 +129,14 @@ def _edge_bands(face: Patches, heel: float) -> list[tuple[float, float]]:
     ]
 
 
-def _floor_pads(mesh: Mesh, walls: Floats, heel: float, factor: float) -> Patches:
+def _floor_pads(mesh: Mesh, walls: Floats, factor: float) -> Patches:
     under = Box(x=(walls[:, 0].min(), walls[:, 1].max()), y=(-_LEVEL, _LEVEL))
     back = Patches.of_place(mesh, under).facing(-_Y)
     if not len(back):
         raise InputError("no flat part of the needle's back lies on the trick's floor at y = 0")
-    return _columns(back, heel, 1.5 * factor)
+    x = back.positions[..., 0]
+    count = max(round(np.ptp(x) / (_FLOOR_LENGTH * factor)), 1)
+    return back.slices(0, np.linspace(x.min(), x.max(), count + 1))
 
 
 def _columns(row: Patches, heel: float, factor: float) -> Patches:

@@ -68,11 +68,13 @@ def integrate(
     *,
     step: float,
     friction: float = 0.0,
+    run_in: float = 0.0,
     steps_at_once: int = 200,
 ) -> Iterator[Stretch]:
     """Yield stretch after stretch for as long as the caller asks, in constant memory.
 
-    The bodies share their first contacts, one for each obstacle. Time is in s.
+    The bodies share their first contacts, one for each obstacle. The obstacles gather speed
+    smoothly within the time `run_in`, and so run half of it late. Time is in s.
     """
     driven = len(obstacles)
     kind: Any = ReducedStepper if isinstance(bodies[0], Reduced) else DirectStepper
@@ -92,7 +94,10 @@ def integrate(
         histories = Histories(
             *(np.concatenate([rows, np.zeros((len(time), *rows.shape[1:]))]) for rows in past)
         )
-        unsettled = stepper.advance(tracks, time, histories)
+        share = np.minimum(time / run_in, 1) if run_in else np.ones(len(time))
+        pace = share**2 * (3 - 2 * share)
+        run = time - run_in * (share - share**3 + share**4 / 2)
+        unsettled = stepper.advance(tracks, np.column_stack([run, pace]), histories)
         drives = histories.drives[2:]
         forces = _turned(histories.forces[2:], drives)[:, :driven]
         approach = _turned(histories.displacements[2:], drives)[:, :driven].real
@@ -104,7 +109,7 @@ def integrate(
             normal=forces.real,
             resistance=accounts.resistance(histories),
             opening=stepper.law.gap[:driven] + approach - drives[..., 0],
-            ledger=accounts.enter(histories),
+            ledger=accounts.enter(histories, pace),
             unsettled=unsettled,
         )
         past = [history[-2:] for history in histories]
@@ -132,7 +137,7 @@ class _Accounts:
         direction = np.exp(1j * np.angle(self._velocity))
         return np.asarray(forces[:, 0::2] * direction.real + forces[:, 1::2] * direction.imag)
 
-    def enter(self, histories: Histories) -> Ledger:
+    def enter(self, histories: Histories, pace: Floats) -> Ledger:
         stepper = self._stepper
         coordinates, speeds, _, at_ports, drives = (history[2:] for history in histories)
         moved = histories.displacements
@@ -141,7 +146,7 @@ class _Accounts:
         forces = _turned(at_ports, drives)
         powers = np.column_stack(
             [
-                self.resistance(histories) @ np.abs(self._velocity),
+                self.resistance(histories) @ np.abs(self._velocity) * pace,
                 -stepper.rate * (forces.imag * slip).sum(axis=1),
                 _quadratic(stepper.damping, speeds),
             ]

@@ -45,8 +45,12 @@ class Tracks(NamedTuple):
 
 
 @_kernel
-def meet(tracks: Tracks, time: float, rate: float, displacements: Floats, drive: Floats) -> None:
-    """Fill `drive` for `settle` with each obstacle's tangent under the port's last position."""
+def meet(tracks: Tracks, clock: Floats, rate: float, displacements: Floats, drive: Floats) -> None:
+    """Fill `drive` for `settle` with each obstacle's tangent under the port's last position.
+
+    `clock` is how far the obstacles have run, as a time at full speed, and their share of it now.
+    """
+    time, pace = clock[0], clock[1]
     for contact in range(len(drive)):
         tilt, heights = tracks.tilt[contact], tracks.heights[contact]
         rising, sliding = tracks.velocity[contact, 0], tracks.velocity[contact, 1]
@@ -60,7 +64,7 @@ def meet(tracks: Tracks, time: float, rate: float, displacements: Floats, drive:
         height = heights[before] + rise * (place - before) + rising * time
         turn = -np.arctan(rise / tracks.spacing)
         drive[contact, 0] = np.cos(turn) * height + np.sin(turn) * port
-        drive[contact, 1] = (np.cos(turn) * sliding - np.sin(turn) * rising) / rate
+        drive[contact, 1] = pace * (np.cos(turn) * sliding - np.sin(turn) * rising) / rate
         drive[contact, 2] = np.cos(tilt + turn)
         drive[contact, 3] = np.sin(tilt + turn)
 
@@ -131,7 +135,7 @@ def settle(
 def advance_reduced(
     law: ContactLaw,
     tracks: Tracks,
-    time: Floats,
+    clocks: Floats,
     rate: float,
     squares: Floats,
     inverse: Floats,
@@ -162,7 +166,7 @@ def advance_reduced(
             _add(at_ports, ports, index, now[index])
         force[:] = np.where(forces[row - 1] == 0, 0, 2 * forces[row - 1] - forces[row - 2])
         anchor = (4 * displacements[row - 1] - displacements[row - 2]) / 3
-        meet(tracks, time[row - 2], rate, displacements[row - 1], drives[row])
+        meet(tracks, clocks[row - 2], rate, displacements[row - 1], drives[row])
         unsettled += not settle(law, drives[row], anchor, at_ports, force)
         for port in range(len(force)):
             if force[port] != 0:

@@ -54,7 +54,7 @@ class Stepper:
             gathered("two_sided") > 0,
         )
 
-    def advance(self, tracks: Tracks, time: Floats, histories: Histories) -> int:
+    def advance(self, tracks: Tracks, clocks: Floats, histories: Histories) -> int:
         """Fill the histories after their first two rows; return how many steps did not settle."""
         raise NotImplementedError
 
@@ -94,8 +94,10 @@ class ReducedStepper(Stepper):
             *(np.ascontiguousarray(each, np.float32) for each in (inverse, ports.T, response)),
         ]
 
-    def advance(self, tracks: Tracks, time: Floats, histories: Histories) -> int:
-        return int(advance_reduced(self.law, tracks, time, self.rate, *self._matrices, *histories))
+    def advance(self, tracks: Tracks, clocks: Floats, histories: Histories) -> int:
+        return int(
+            advance_reduced(self.law, tracks, clocks, self.rate, *self._matrices, *histories)
+        )
 
 
 class DirectStepper(Stepper):
@@ -123,7 +125,7 @@ class DirectStepper(Stepper):
         ]
         self.law = ContactLaw(self._in_series(flexibilities), *self._constants)
 
-    def advance(self, tracks: Tracks, time: Floats, histories: Histories) -> int:
+    def advance(self, tracks: Tracks, clocks: Floats, histories: Histories) -> int:
         coordinates, speeds, displacements, forces, drives = histories
         unsettled = 0
         for row in range(2, len(coordinates)):
@@ -134,7 +136,7 @@ class DirectStepper(Stepper):
             free = resting + self._solve(self.rate * (self.mass @ speed) - self.stiffness @ resting)
             displacements[row] = self._ports @ free
             forces[row] = forces[row - 1]
-            meet(tracks, time[row - 2], self.rate, displacements[row - 1], drives[row])
+            meet(tracks, clocks[row - 2], self.rate, displacements[row - 1], drives[row])
             unsettled += not settle(self.law, drives[row], anchor, displacements[row], forces[row])
             coordinates[row] = free + self._solve(self._ports.T @ forces[row])
             speeds[row] = self.rate * (coordinates[row] - resting)
