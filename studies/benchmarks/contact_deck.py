@@ -19,6 +19,8 @@ from fea.solve._body import retardation_time
 WALL_ROWS = np.array([0.1, 0.3])  # mm from the floor, and from the top
 SLIDER, CAM = 0.1, 100.0  # mm, half a side
 STICK = 0.1  # stiffness of a contact that sticks, over its normal stiffness
+# Unless its first steps are split, CalculiX's heel bounces off the cam at first touch.
+FIRST_STEPS, FIRST_SPLIT = 8, 4
 SQUARE = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
 Y = np.array([0.0, 1.0, 0.0])
 
@@ -58,14 +60,19 @@ def deck_lines(pair, hook, step, steps):
     yield from set_lines("NSET", "HOOK", hook)
     yield from wall_lines(needle, machine, blocks)
     yield from cam_lines(pair, blocks)
-    duration = step * steps
     yield from ("*INITIAL CONDITIONS, TYPE=VELOCITY", row("CAM", 3, 1000 * machine.speed))
-    yield from ("*AMPLITUDE, NAME=STEADY", row(0.0, 0.0, duration, 1.0))
-    yield from (f"*STEP, INC={steps + 1}", "*DYNAMIC, DIRECT, ALPHA=-0.3", row(step, duration))
+    yield "*AMPLITUDE, NAME=TRAVEL, TIME=TOTAL TIME"
+    yield row(0.0, 0.0, step * steps, 1000 * machine.speed * step * steps)
+    yield from step_lines(step / FIRST_SPLIT, FIRST_STEPS * FIRST_SPLIT)
+    yield from step_lines(step, steps - FIRST_STEPS)
+
+
+def step_lines(step, steps):
+    yield from (f"*STEP, INC={steps + 1}", "*DYNAMIC, DIRECT, ALPHA=-0.3", row(step, step * steps))
     yield from ("*CONTROLS, PARAMETERS=TIME INCREMENTATION", "20, 30, 30, 100")
     # By default the count of touching points must settle too, and one point can flicker for ever.
     yield from ("*CONTROLS, PARAMETERS=CONTACT", "0.25, 0.1, 100, 60")
-    yield from ("*BOUNDARY, AMPLITUDE=STEADY", row("CAM", 3, 3, 1000 * machine.speed * duration))
+    yield from ("*BOUNDARY, AMPLITUDE=TRAVEL", "CAM, 3, 3, 1")
     for name in ("CAM", "FRONT", "BEHIND"):
         yield from (f"*NODE PRINT, NSET={name}, TOTALS=ONLY", "RF")
     yield from ("*EL FILE, NSET=HOOK", "S", "*END STEP", "")

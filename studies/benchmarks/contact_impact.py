@@ -2,7 +2,7 @@
 
 Both take the draft mesh and the same time step, with friction but no oil or yarn. knitfea also runs
 at its own, shorter step. Its time counts from mesh to histories, and covers at least 100 µs after
-the pulse; CalculiX stops sooner, and writing its deck is not timed. It takes about ten minutes.
+the pulse; CalculiX stops sooner, and writing its deck is not timed. It takes about seven minutes.
 """
 
 import argparse
@@ -42,7 +42,6 @@ class Blow(NamedTuple):
     time: np.ndarray
     force: np.ndarray
     hook: np.ndarray
-    pulse_length: float
     rebound_speed: float
 
 
@@ -80,13 +79,11 @@ def blow_of(seconds, result):
     stress = np.vstack([observe(each.coordinates[0], each.forces[0]) for each in stretches])
     largest = von_mises(stress.reshape(len(time), -1, 6)).max(axis=1)
     largest = np.interp(impact.time, time, largest, left=0)
-    return Blow(
-        seconds, impact.time, impact.force, largest, impact.pulse_length, impact.rebound_speed
-    )
+    return Blow(seconds, impact.time, impact.force, largest, impact.rebound_speed)
 
 
 def calculix(result, folder):
-    """The same case at the same step. The needle's speed comes from the impulse on it."""
+    """The same case at the same step. The needle's last speed comes from the impulse on it."""
     transient, hook = prepared(result)
     needle = transient.pair.needle
     steps = round(OVERRUN * result.impact.pulse_length / transient.step)
@@ -94,16 +91,25 @@ def calculix(result, folder):
     deck.write_text("\n".join(deck_lines(transient.pair, hook, transient.step, steps)))
     seconds = common.run_calculix(deck)
 
-    time = transient.step * np.arange(steps + 1)
-    cam, front, behind = (reactions(deck, name) for name in ("CAM", "FRONT", "BEHIND"))
-    leaving = np.flatnonzero(cam[:, 2] > 1e-6)[-1]
-    if leaving == steps:
-        raise SystemExit("CalculiX's needle was still on the cam when its run ended")
-    impulse = cumulative_trapezoid((cam + front + behind)[:, 0], time, initial=0)
-    speed = abs(impulse[leaving]) / needle.body.total_mass
-    force = np.convolve(cam[:, 2], transient.force_window, "same")
-    largest = np.r_[0, von_mises(common.calculix_fields(deck, "STRESS")[1]).max(axis=1)]
-    return Blow(seconds, time, force, largest, time[leaving], speed)
+    time, stress = common.calculix_fields(deck, "STRESS")
+    time, largest = np.r_[0, time], np.r_[0, von_mises(stress).max(axis=1)]
+    cam, front, behind = (
+        cumulative_trapezoid(reactions(deck, name), time, axis=0, initial=0)
+        for name in ("CAM", "FRONT", "BEHIND")
+    )
+    window = len(transient.force_window) * transient.step
+    before, after = (
+        np.interp(time + shift, time, cam[:, 2]) for shift in (-window / 2, window / 2)
+    )
+    force = (after - before) / window
+    impulse = (cam + front + behind)[-1, 0]
+    return Blow(seconds, time, force, largest, abs(impulse) / needle.body.total_mass)
+
+
+def pulse_length(time, force):
+    """When the force has first fallen to a twentieth of its peak, s; nan if it never does."""
+    fallen = time[(time > time[force.argmax()]) & (force < force.max() / 20)]
+    return fallen[0] if len(fallen) else np.nan
 
 
 def reactions(deck, block):
@@ -116,14 +122,18 @@ def reactions(deck, block):
 def print_table(blows):
     """The first blow is the reference."""
     reference, *others = blows.values()
-    pulse = reference.time[reference.time <= reference.pulse_length]
+    pulse = np.arange(
+        0, np.fmin(pulse_length(reference.time, reference.force), reference.time[-1]), US / 4
+    )
 
     def in_pulse(blow, history):
         return np.interp(pulse, blow.time, getattr(blow, history))
 
     figures = {
         "Peak force, N": lambda blow: blow.force.max(),
-        "Pulse length, µs": lambda blow: blow.pulse_length / US,
+        "Pulse length, to 5% of the peak, µs": lambda blow: (
+            pulse_length(blow.time, blow.force) / US
+        ),
         "Rebound speed, m/s": lambda blow: blow.rebound_speed,
         "Hook stress in the pulse, MPa": lambda blow: blow.hook[blow.time <= pulse[-1]].max(),
     }
@@ -163,13 +173,18 @@ def main():
     parser.add_argument("picture", type=Path, help="where to save the histories, as .png or .svg")
     parser.add_argument("--step", type=float, default=1.0, help="time step, µs")
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--keep", type=Path, help="an existing folder for CalculiX's files")
     options = parser.parse_args()
     if not shutil.which("ccx"):
         raise SystemExit("ccx is not installed; on Debian it is in calculix-ccx")
     common.use_threads(options.threads)
     runs = [common.in_fresh_process(knitfea, step) for step in (options.step * US, None)]
     with tempfile.TemporaryDirectory() as folder:
-        blows = {f"CalculiX, {options.step:g} µs steps": calculix(runs[0][1], Path(folder))}
+        blows = {
+            f"CalculiX, {options.step:g} µs steps": calculix(
+                runs[0][1], options.keep or Path(folder)
+            )
+        }
     for seconds, result in runs:
         blows[f"knitfea, {result.impact.time_step / US:g} µs steps"] = blow_of(seconds, result)
     unknowns = _models.meshed(NEEDLE, size_factor(ACCURACY)).mesh.points.size
