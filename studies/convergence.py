@@ -31,8 +31,8 @@ def row(design):
     usual = normal.impact
     closer = impact(time_step=usual.time_step / 2, basis_size=2 * usual.basis_size)
     # Direct integration is slow, so it meets the reduced model on the draft mesh.
-    direct = impact("draft", time_step=usual.time_step, method="direct")
-    reduced = impact("draft", time_step=usual.time_step, basis_size=usual.basis_size)
+    direct = impact("draft", method="direct")
+    reduced = impact("draft", basis_size=usual.basis_size)
     fine = fea.analyse(*design, accuracy="fine", fields=False, estimate_error=False)
     return [
         f"{normal.static.compliance_error:.1%}",

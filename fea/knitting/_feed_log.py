@@ -82,7 +82,7 @@ class FeedLog:
         return Recording(self._time[list(states)], coordinates, forces)
 
     def _bins(self, time: Floats) -> Integers:
-        return np.minimum(time / self._width, _MOST_POINTS - 1).astype(int)
+        return np.asarray(np.minimum(time / self._width, _MOST_POINTS - 1), dtype=int)
 
     def _enter_touches(self, side: int, time: Floats, horizontal: Floats, normal: Floats) -> None:
         touches = self._touches[SIDES[side]]

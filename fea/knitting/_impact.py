@@ -16,7 +16,7 @@ from fea.knitting._stresses import Recording, StressWatch
 from fea.knitting._transient import Transient
 from fea.solve._contact_dynamics import Obstacle, Stretch
 
-_TIME_STEP = 0.5e-6 / 3  # s at normal accuracy: 20 steps to a period at 300 kHz
+_TIME_STEP = 0.125e-6  # s at normal accuracy: 20 steps to a period at 400 kHz
 _INTERVAL = 0.5e-6  # s
 # Rough, oiled faces take up their first micrometre gently. An instant start would ring in the
 # megahertz, where no mesh is true.

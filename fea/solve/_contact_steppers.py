@@ -89,10 +89,10 @@ class ReducedStepper(Stepper):
         response = ports @ inverse
         self.law = ContactLaw(response @ ports.T + self.residual, *self._constants)
         # A step's time goes into reading these, so single precision nearly halves it.
-        self._matrices = [
-            self.stiffness.diagonal(),
-            *(np.ascontiguousarray(each, np.float32) for each in (inverse, ports.T, response)),
-        ]
+        inverse, ports, response = (
+            np.ascontiguousarray(each, np.float32) for each in (inverse, ports.T, response)
+        )
+        self._matrices = self.stiffness.diagonal(), inverse, ports, response
 
     def advance(self, tracks: Tracks, clocks: Floats, histories: Histories) -> int:
         return int(
