@@ -12,7 +12,6 @@ import numpy as np
 from fea.mesh._inp_writer import inp_lines, set_lines
 from fea.mesh._mesh import Mesh
 from fea.solve._assembly import DENSITY_TO_INTERNAL
-from fea.solve._body import retardation_time
 
 # CalculiX integrates pressure over the overlap of two faces, so narrow rows of wall find the
 # narrow lines on which a leaning needle bears.
@@ -96,7 +95,6 @@ def needle_lines(needle):
     yield from ("*MATERIAL, NAME=STEEL", "*ELASTIC")
     yield row(steel.youngs_modulus, steel.poisson_ratio)
     yield from ("*DENSITY", row(steel.density * DENSITY_TO_INTERNAL))
-    yield f"*DAMPING, ALPHA=0, BETA={retardation_time(steel):.12e}"
     yield "*SOLID SECTION, ELSET=NEEDLE, MATERIAL=STEEL"
 
 

@@ -1,7 +1,7 @@
 """The standard needle's blow on a rigid cam, in knitfea and in CalculiX's contact dynamics.
 
-Both take the draft mesh and the same time step, with friction but no oil or yarn. knitfea also runs
-at its own, shorter step. Its time counts from mesh to histories, and covers at least 100 µs after
+Both take the draft mesh and the same time step, with friction but no damping or yarn. knitfea also
+runs at its own step. Its time counts from mesh to histories, and covers at least 100 µs after
 the pulse; CalculiX stops sooner, and writing its deck is not timed. It takes about seven minutes.
 """
 
@@ -9,6 +9,7 @@ import argparse
 import re
 import shutil
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,7 +30,12 @@ from fea.mesh._generate import size_factor
 from fea.solve._stress import von_mises
 from geometry import needles
 
-NEEDLE, MACHINE = needles.Standard(), KO2.replace(oil_damping=0, yarn_load=0)
+# CalculiX's Rayleigh damping takes in the contact's stiffness, and drags the heel with some 5 N.
+STEEL = replace(common.STEEL, damping_ratio=0)
+NEEDLE, MACHINE = (
+    needles.Standard(blank=needles.Blank(material=STEEL)),
+    KO2.replace(oil_damping=0, yarn_load=0),
+)
 ACCURACY = "draft"
 OVERRUN = 1.1  # CalculiX's duration over the length of knitfea's pulse
 US = 1e-6
