@@ -7,7 +7,8 @@ from typing import Any
 
 from geometry._errors import AnalysisError
 
-_LOCK = threading.RLock()
+# gmsh and METIS draw on the C library's one random generator, so they must take turns to repeat.
+GMSH_LOCK = threading.RLock()
 
 
 def load_gmsh() -> Any:
@@ -26,7 +27,7 @@ def load_gmsh() -> Any:
 def gmsh_model(task: str) -> Iterator[Any]:
     """Open an empty model with default options, and report gmsh's failures as those of `task`."""
     gmsh = load_gmsh()
-    with _LOCK:
+    with GMSH_LOCK:
         if gmsh.isInitialized():
             raise AnalysisError(f"cannot {task} while gmsh is in use: call gmsh.finalize() first")
         gmsh.initialize(readConfigFiles=False, interruptible=False)

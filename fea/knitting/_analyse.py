@@ -1,5 +1,7 @@
 """One needle against one cam: by formula, by static FE and by transient FE."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 from fea.knitting._case import ANALYSES, Analysis, Case, Integration
 from fea.knitting._estimates import estimate, published
 from fea.knitting._impact import solve_impact
@@ -49,7 +51,11 @@ def run_case(case: Case, *, fields: bool, estimate_error: bool = True) -> Result
     coarser = None
     if estimate_error and all(getattr(part, "refinable", True) for part in (case.needle, case.cam)):
         coarse = min(factor * _COARSENING, _COARSEST)
-        coarser = Pair.of(case, coarse), coarse / factor
+        # gmsh works on one core, so the other factorises meanwhile.
+        with ThreadPoolExecutor(1) as pool:
+            factorised = pool.submit(lambda: [part.flexibility for part in pair.parts])
+            coarser = Pair.of(case, coarse), coarse / factor
+            factorised.result()
     static = solve_statics(pair, coarser, fields=fields)
     impact = None
     if "impact" in case.analyses:

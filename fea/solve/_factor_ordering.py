@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from fea._arrays import Integers, Sparse
+from geometry._gmsh import GMSH_LOCK
 
 
 def elimination_ranks(graph: Sparse) -> Integers:
@@ -14,7 +15,8 @@ def elimination_ranks(graph: Sparse) -> Integers:
         import pymetis
     except ImportError:
         return _minimum_degree(links)
-    _, ranks = pymetis.nested_dissection(pymetis.CSRAdjacency(links.indptr, links.indices))
+    with GMSH_LOCK:
+        _, ranks = pymetis.nested_dissection(pymetis.CSRAdjacency(links.indptr, links.indices))
     return np.asarray(ranks)
 
 
