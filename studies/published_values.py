@@ -57,6 +57,8 @@ VARIANTS = {
         **{"needle.slot_depth": 3.0, "needle.bridge_height": 1.5, "machine.clearance": 0.1}
     ),
     "Thinned, travel reversed": DESIGNS["Thinned shank"].replace(**{"machine.travel": "reverse"}),
+    "Thinned, 0.3 m/s": DESIGNS["Thinned shank"].replace(**{"machine.speed": 0.3}),
+    "Thinned, 1.2 m/s": DESIGNS["Thinned shank"].replace(**{"machine.speed": 1.2}),
     "Thinned, clamped": DESIGNS["Thinned shank"].replace(machine=CLAMPING),
     "Wire loop, clamped": DESIGNS["Wire loop"].replace(machine=CLAMPING),
     "Wire loop with one free leg": Case(needle=needles.OpenWireLoop()),
@@ -103,8 +105,9 @@ def describe(row):
 
 if __name__ == "__main__":
     print(
-        "| Case | δ published, µm/N | δ formula | δ FE | Axial part | K by FE | Peak, N | n published "
-        "| n formula | n static FE | n impact FE | Hook, formula, MPa | Hook, FE | Rebound, m/s |"
+        "| Case | δ published, µm/N | δ formula | δ FE | Axial part | K by FE | Peak, N "
+        "| n published | n formula | n static FE | n impact FE | Hook, formula, MPa | Hook, FE "
+        "| Rebound, m/s |"
     )
     for row in fea.compare(DESIGNS | VARIANTS, fields=False):
         describe(row)
