@@ -23,7 +23,7 @@ def examples(page):
 
 @pytest.mark.filterwarnings("ignore::geometry.AdviceWarning")
 @pytest.mark.usefixtures("in_process")
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples_run(page, tmp_path, monkeypatch):
     for folder in ("meshes", "studies"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -32,6 +32,7 @@ _FRAMES = 60
 
 _LIFT_OFF = 0.01  # mm
 _BOUNCE_STEPS = 8000  # over the stroke; flight needs no steps as short as the hook's ringing does
+_LONGEST_STEP = 8e-6  # s; beyond it the contact forces converge poorly
 _SLOWEST, _FASTEST = 0.02, 5.0  # m/s
 _BOUNCE_TOLERANCE = 1.03
 
@@ -107,10 +108,12 @@ def bounce_speed(
     length = 1.2 * profile.length
 
     def bounces(speed: float) -> bool:
-        step = min(length / (speed * MM_PER_M) / _BOUNCE_STEPS, 1e-4)
+        step = min(length / (speed * MM_PER_M) / _BOUNCE_STEPS, _LONGEST_STEP)
         transient = Transient(pair, accuracy, Integration(time_step=step), step, step)
         stretches = _through(transient, track, speed * MM_PER_M, length)
-        return any(stretch.opening[:, 0].max() > _LIFT_OFF for stretch in stretches)
+        lifted = any(stretch.opening[:, 0].max() > _LIFT_OFF for stretch in stretches)
+        transient.require_settled()
+        return lifted
 
     slow, fast = _SLOWEST, _FASTEST
     while fast > slow * _BOUNCE_TOLERANCE:

@@ -77,14 +77,17 @@ class Transient:
         steps = 2 * int(_FORCE_WINDOW / self.step / 2 + 1e-6) + 1
         return np.full(steps, 1 / steps)
 
-    def energy(self) -> Energy:
-        """The balance when the run was left, provided that its contact forces converged."""
+    def require_settled(self) -> None:
         steps = round(self._last.time[-1] / self.step)
         if self._unsettled > _MOST_UNSETTLED * steps:
             raise AnalysisError(
                 f"the contact forces did not converge in {self._unsettled} of {steps} steps: "
                 "try a shorter time step"
             )
+
+    def energy(self) -> Energy:
+        """The balance when the run was left, provided that its contact forces converged."""
+        self.require_settled()
         last = {name: float(values[-1]) for name, values in self._last.ledger._asdict().items()}
         return Energy(**last, imbalance=float(self._imbalance / last["work"]))
 

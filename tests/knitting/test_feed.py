@@ -51,7 +51,7 @@ def test_the_needle_keeps_to_the_channel_and_bounces_in_it(straight):
 
 def test_a_shock_free_cam_lowers_the_load_and_a_slow_needle_does_not_overshoot(straight):
     smooth = feed(Track(raising=SHOCK_FREE), time_step=4e-6)
-    slow = feed(Track(raising=SHOCK_FREE), KO2.replace(speed=0.2), time_step=2e-5)
+    slow = feed(Track(raising=SHOCK_FREE), KO2.replace(speed=0.2), time_step=8e-6)
     assert smooth.load_reduction(straight) > 10
     assert slow.overshoot == pytest.approx(0, abs=0.005)
 
@@ -84,7 +84,7 @@ def test_slow_on_a_shock_free_cam_the_needle_is_the_three_step_rod():
 
 def test_memory_does_not_grow_with_the_number_of_steps():
     track = Track(raising=SHOCK_FREE)
-    feed(track, time_step=2e-5)
+    feed(track, time_step=8e-6)
     peaks = []
     for speed in (2.0, 0.4):
         tracemalloc.start()
