@@ -8,6 +8,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -64,7 +65,8 @@ def _run(file: Path, out: Path, accuracy: Any, store: Path | None, **options: An
     try:
         study.save(out)
     finally:
-        print(study, flush=True)
+        with suppress(BrokenPipeError):  # a reader such as `head` must not cost the report
+            print(study, flush=True)
     from fea.view import write_report
 
     write_report(study, out / "report.html")
