@@ -31,16 +31,24 @@ class Blocks:
         self.nodes, self.cells = len(mesh.points), len(mesh.cells)
 
     def add(self, name, faces, depth):
-        """A brick behind each face, whose corners run anticlockwise as seen from outside."""
+        """A brick behind each face, whose corners run anticlockwise as seen from outside.
+
+        Neighbours share their nodes. CalculiX walks from face to face along shared edges, and
+        would overlook a narrow face that stood alone.
+        """
         first_node, first_cell = self.nodes + 1, self.cells + 1
-        for face in faces:
-            outward = np.cross(face[1] - face[0], face[3] - face[0])
-            corners = np.vstack([face - depth * outward / np.linalg.norm(outward), face])
-            numbers = range(self.nodes + 1, self.nodes + 9)
-            self.nodes, self.cells = self.nodes + 8, self.cells + 1
-            yield "*NODE"
-            yield from (row(number, *xyz) for number, xyz in zip(numbers, corners, strict=True))
-            yield from ("*ELEMENT, TYPE=C3D8", row(self.cells, *numbers))
+        outward = np.cross(faces[0][1] - faces[0][0], faces[0][3] - faces[0][0])
+        back = -depth * outward / np.linalg.norm(outward)
+        numbers = {}
+        bricks = [
+            [numbers.setdefault(tuple(xyz), first_node + len(numbers)) for xyz in corners]
+            for corners in (np.vstack([face + back, face]) for face in faces)
+        ]
+        self.nodes, self.cells = self.nodes + len(numbers), self.cells + len(bricks)
+        yield "*NODE"
+        yield from (row(number, *xyz) for xyz, number in numbers.items())
+        yield "*ELEMENT, TYPE=C3D8"
+        yield from (row(number, *brick) for number, brick in enumerate(bricks, first_cell))
         yield from (f"*NSET, NSET={name}, GENERATE", row(first_node, self.nodes))
         yield from (f"*ELSET, ELSET={name}, GENERATE", row(first_cell, self.cells))
         yield from (f"*SURFACE, NAME={name}_FACE", f"{name}, S2")
