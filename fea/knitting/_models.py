@@ -131,9 +131,8 @@ class CamModel(PartModel):
         self.strike = layout.strike
         self.patch = face_patch(self.mesh, layout.strike, length)
         self.fixed = (3 * self.mesh.nodes(layout.fixed)[:, None] + np.arange(3)).ravel()
-        heel = Contacts.of(
-            along(self.patch, [0, 0, -1]), along(self.patch, [-1, 0, 0]), compliance=0
-        )
+        directions = [0, 0, -1], [-1, 0, 0], [0, -1, 0]
+        heel = Contacts.of(*(along(self.patch, each) for each in directions), compliance=0)
         stops = [stop_contacts(self.mesh, stop, stop_stiffness) for stop in layout.stops]
         self.contacts = Contacts.join([heel, *stops])
 

@@ -43,10 +43,9 @@ class Edge:
     @property
     def contact(self) -> Contacts:
         """The needle's side of the contact; it stands open until the pair closes it."""
-        pushed = self.normal - self.lean * np.array([0, 1, 0])
-        return Contacts.of(
-            along(self.mean, pushed), along(self.mean, self.tangent), gap=1, compliance=0
-        )
+        up = np.array([0, 1, 0])
+        directions = self.normal - self.lean * up, self.tangent, up
+        return Contacts.of(*(along(self.mean, each) for each in directions), gap=1, compliance=0)
 
 
 def find_edge(mesh: Mesh, heel: Place, machine: Machine, height: float, walls: Floats) -> Edge:

@@ -78,6 +78,7 @@ def build_trick(
             Contacts.of(
                 along(means, -sense * _Z),
                 along(means, sliding * _X),
+                along(means, _Y),
                 gap=np.maximum(sense * (faces[sense] - means @ mesh.points[:, 2]), 0),
                 compliance=1 / (machine.wall_stiffness * areas),
             )

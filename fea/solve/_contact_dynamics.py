@@ -117,7 +117,8 @@ def integrate(
 
 def _turned(at_ports: Floats, drives: Floats) -> NDArray[np.complex128]:
     """Each contact's normal + i·tangential component, for the driven ones on the obstacle."""
-    pairs = np.asarray(at_ports[:, 0::2] + 1j * at_ports[:, 1::2])
+    paired = at_ports[:, : 2 * at_ports.shape[1] // 3]
+    pairs = np.asarray(paired[:, 0::2] + 1j * paired[:, 1::2])
     pairs[:, : drives.shape[1]] *= drives[..., 2] - 1j * drives[..., 3]
     return pairs
 
@@ -141,13 +142,16 @@ class _Accounts:
         stepper = self._stepper
         coordinates, speeds, _, at_ports, drives = (history[2:] for history in histories)
         moved = histories.displacements
-        slip = _turned(moved[2:] - (4 * moved[1:-1] - moved[:-2]) / 3, drives).imag
+        moved = moved[2:] - (4 * moved[1:-1] - moved[:-2]) / 3
+        slip = _turned(moved, drives).imag
         slip[:, : drives.shape[1]] -= drives[..., 1]
         forces = _turned(at_ports, drives)
+        crosswise = slice(-forces.shape[1], None)
+        rubbing = forces.imag * slip + at_ports[:, crosswise] * moved[:, crosswise]
         powers = np.column_stack(
             [
                 self.resistance(histories) @ np.abs(self._velocity) * pace,
-                -stepper.rate * (forces.imag * slip).sum(axis=1),
+                -stepper.rate * rubbing.sum(axis=1),
                 _quadratic(stepper.damping, speeds),
             ]
         )

@@ -93,36 +93,43 @@ def settle(
         negligible = _TOLERANCE * np.abs(forces).max() + 1e-12
         settled = True
         for contact in range(len(law.gap)):
-            p, q = 2 * contact, 2 * contact + 1
+            p, q, r = 2 * contact, 2 * contact + 1, 2 * len(law.gap) + contact
             advance, slide, cos, sin = 0.0, 0.0, 1.0, 0.0
             if contact < len(drive):
                 advance, slide = drive[contact, 0], drive[contact, 1]
                 cos, sin = drive[contact, 2], drive[contact, 3]
             opening = law.gap[contact] - advance + cos * displacements[p] + sin * displacements[q]
-            idle = forces[p] == 0 and forces[q] == 0 and law.drag[contact] == 0
+            idle = forces[p] == forces[q] == forces[r] == law.drag[contact] == 0
             if idle and opening >= 0 and not law.two_sided[contact]:
                 continue
             pp, pq, qq = flexibility[p, p], flexibility[p, q], flexibility[q, q]
             normal = cos * forces[p] + sin * forces[q]
             tangential = cos * forces[q] - sin * forces[p]
             along_normal = cos * cos * pp + 2 * cos * sin * pq + sin * sin * qq
-            across = cos * sin * (qq - pp) + (cos * cos - sin * sin) * pq
+            coupling = cos * sin * (qq - pp) + (cos * cos - sin * sin) * pq
 
             opening += law.compliance[contact] * normal
             push = normal - opening / (along_normal + law.compliance[contact])
             if push < 0 and not law.two_sided[contact]:
                 push = 0.0
-            rub = 0.0
+            rub, rub_across = 0.0, 0.0
             limit = law.friction[contact] * push + law.drag[contact]
             if limit > 0:
                 slip = cos * (displacements[q] - anchor[q]) - sin * (displacements[p] - anchor[p])
-                slip += across * (push - normal) - slide
-                rub = min(max(tangential - slip / (pp + qq - along_normal), -limit), limit)
+                slip += coupling * (push - normal) - slide
+                slip_across = displacements[r] - anchor[r]
+                # One stiffness for both directions leaves the friction parallel to the slip.
+                softest = max(pp + qq - along_normal, flexibility[r, r])
+                rub, rub_across = tangential - slip / softest, forces[r] - slip_across / softest
+                share = limit / max(np.sqrt(rub * rub + rub_across * rub_across), limit)
+                rub, rub_across = share * rub, share * rub_across
 
             released = push == 0 and limit == 0 and not idle
-            if released or abs(push - normal) + abs(rub - tangential) > negligible:
+            change = abs(push - normal) + abs(rub - tangential) + abs(rub_across - forces[r])
+            if released or change > negligible:
                 settled = False
-                for port, force in ((p, cos * push - sin * rub), (q, sin * push + cos * rub)):
+                turned = cos * push - sin * rub, sin * push + cos * rub
+                for port, force in ((p, turned[0]), (q, turned[1]), (r, rub_across)):
                     if force != forces[port]:
                         _add(displacements, flexibility, port, force - forces[port])
                         forces[port] = force

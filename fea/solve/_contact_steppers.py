@@ -39,8 +39,11 @@ class Stepper:
             np.r_[:driven, end - len(each) + driven : end]
             for each, end in zip(contacts, ends, strict=True)
         ]
-        self.own_ports: list[Integers] = [(2 * own[:, None] + [0, 1]).ravel() for own in numbers]
-        self.port_count = 2 * int(ends[-1])
+        count = int(ends[-1])
+        self.own_ports: list[Integers] = [
+            np.r_[(2 * own[:, None] + [0, 1]).ravel(), 2 * count + own] for own in numbers
+        ]
+        self.port_count = 3 * count
 
         def gathered(name: str) -> Floats:
             values = np.concatenate([getattr(each, name) for each in contacts])
@@ -111,7 +114,8 @@ class DirectStepper(Stepper):
             for name in ("mass", "damping", "stiffness")
         )
         self.residual = sparse.csr_array((self.port_count, self.port_count))
-        self._ports = sparse.hstack(self._spread([each.contacts.ports for each in bodies])).tocsr()
+        ports = [each.contacts.transient_ports for each in bodies]
+        self._ports = sparse.hstack(self._spread(ports)).tocsr()
         self._factors = [
             each.body.factorise(
                 self.rate**2 * each.mass + self.rate * each.damping + each.stiffness,
@@ -120,8 +124,7 @@ class DirectStepper(Stepper):
             for each in bodies
         ]
         flexibilities = [
-            factor.flexibility(each.contacts.ports.T)
-            for factor, each in zip(self._factors, bodies, strict=True)
+            factor.flexibility(own.T) for factor, own in zip(self._factors, ports, strict=True)
         ]
         self.law = ContactLaw(self._in_series(flexibilities), *self._constants)
 

@@ -101,14 +101,14 @@ def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> R
     The space grows from the body's answer to its first `driven` contacts, about
     `shift_frequency` (Hz), which must be above zero for a free body.
     """
-    body, loads = whole.body, whole.contacts.ports.T.tocsc()
+    body, loads = whole.body, whole.contacts.transient_ports.T.tocsc()
     shift = (2 * np.pi * shift_frequency) ** 2
     shifted = body.stiffness + shift * body.mass if shift else body.stiffness
     factor = body.factorise(shifted, fixed=whole.fixed)
     answers = factor.solve(loads.toarray(order="C"))
 
     rigid = body.rigid_modes[:, : 0 if len(whole.fixed) else 6]
-    struck = answers[:, : 2 * driven]
+    struck = answers[:, np.r_[: 2 * driven, 2 * len(whole.contacts) + np.arange(driven)]]
     # Noise reaches the modes that the blow excites only through the other contacts.
     noise = np.random.default_rng(0).standard_normal((len(answers), _NOISE))
     start = np.hstack([struck, factor.solve(np.hstack([body.damping @ struck, body.mass @ noise]))])

@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 from scipy.optimize import nnls
 
 from fea.solve._body import Body
@@ -99,3 +100,31 @@ def test_a_wedge_throws_a_guided_block_at_twice_its_rate_of_rise(reduced, slope,
     assert work == pytest.approx(kinetic + lost, rel=0.005)
     efficiency = slope * drive / (math.sin(angle) + friction * math.cos(angle)) if slope else 1
     assert kinetic / work == pytest.approx(efficiency, rel=0.005)
+
+
+@pytest.mark.parametrize("reduced", [False, True])
+@pytest.mark.parametrize("sliding", [200.0, 2000.0])
+def test_friction_opposes_a_slip_that_turns_in_the_plane_of_contact(reduced, sliding):
+    """A plate rises along x and slides along z, and so throws a block up a rail at 45° to y."""
+    block = Body(bar((1, 1, 1), (1, 1, 1), "hexahedron20"), STEEL)
+    centre, _ = Patches.of_place(block.mesh, Box()).means()
+    x, y, z, off_rail = (along(centre, each) for each in (*np.eye(3), [1, -1, 0]))
+    rails = [Contacts.of(each, compliance=1e-6, two_sided=True) for each in (z, off_rail)]
+    body = Whole(block, Contacts.join([Contacts.of(x, z, y, compliance=0.1), *rails]), FREE)
+    body = reduce(body, size=20, driven=1, shift_frequency=1e5) if reduced else body
+    rise, friction = 500, 0.4
+
+    def rates(time, state):
+        height, speed = state
+        push = max(rise * time - height, 0) / 0.1
+        return speed, push * (1 - friction * speed / math.hypot(speed, sliding)) / (2 * 8e-9)
+
+    plate = Obstacle((rise, sliding))
+    run = next(integrate([body], [plate], step=0.5e-6, friction=friction, steps_at_once=400))
+
+    rigid = solve_ivp(rates, (0, run.time[-1]), [0, 0], t_eval=run.time, rtol=1e-9, atol=1e-12)
+    push = np.maximum(rise * run.time - rigid.y[0], 0) / 0.1
+    assert run.normal[:, 0] == pytest.approx(push, abs=0.005 * push.max())
+    work, lost, _, kinetic, _ = (values[-1] for values in run.ledger)
+    assert kinetic == pytest.approx(8e-9 * rigid.y[1, -1] ** 2, rel=0.005)
+    assert work == pytest.approx(kinetic + lost, rel=0.005)
