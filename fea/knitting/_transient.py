@@ -14,6 +14,7 @@ from fea.knitting._results import Energy
 from fea.mesh._generate import size_factor
 from fea.solve._contact_dynamics import Obstacle, Stretch, integrate
 from fea.solve._reduction import Reduced, Whole
+from fea.solve._threads import side_by_side
 from geometry._errors import AnalysisError
 
 _BASIS_SIZE = 320  # at normal accuracy
@@ -46,10 +47,11 @@ class Transient:
         self.recorded = slice(self._stride - 1, None, self._stride)
         size = round(integration.basis_size or _BASIS_SIZE / factor)
         self.basis_size = size if integration.method == "reduced" else None
-        self.bodies: list[Any] = [
-            part.whole() if self.basis_size is None else part.reduced(math.ceil(share * size))
-            for part, share in zip(pair.parts, (1, _CAM_SHARE), strict=False)
-        ]
+        self.bodies: list[Any] = (
+            [part.whole() for part in pair.parts]
+            if self.basis_size is None
+            else _reduced(pair, size)
+        )
         self.bodies[0] = replace(self.bodies[0], contacts=pair.seated_contacts())
         self._imbalance = 0.0
         self._unsettled = 0
@@ -99,3 +101,11 @@ class Transient:
         if isinstance(needle, Reduced):
             return np.asarray(coordinates[:, 0] * translation[0])
         return np.asarray(coordinates @ (body.mass @ translation) * translation[0])
+
+
+def _reduced(pair: Pair, size: int) -> list[Reduced]:
+    """A Krylov space grows on little more than one core, so needle and cam get one each."""
+    if pair.cam is None:
+        return [pair.needle.reduced(size)]
+    sizes = {pair.needle: size, pair.cam: math.ceil(_CAM_SHARE * size)}
+    return side_by_side(lambda part: part.reduced(sizes[part]), pair.parts)

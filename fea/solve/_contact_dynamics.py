@@ -158,7 +158,9 @@ class _Accounts:
         sums = self._sums + self._step * powers.cumsum(axis=0)
         self._sums = sums[-1]
         work, friction, damping = (sums - self._step * powers / 2).T
-        strain = _quadratic(stepper.stiffness, coordinates) + _quadratic(stepper.residual, at_ports)
+        (loaded,) = np.nonzero(at_ports.any(axis=0))
+        strain = _quadratic(stepper.residual[loaded][:, loaded], at_ports[:, loaded])
+        strain += _quadratic(stepper.stiffness, coordinates)
         strain += forces.real**2 @ stepper.law.compliance
         return Ledger(work, friction, damping, _quadratic(stepper.mass, speeds) / 2, strain / 2)
 

@@ -14,12 +14,13 @@ from fea._arrays import Floats, Integers, Sparse
 from fea.solve._factor import NOT_POSITIVE_DEFINITE
 from fea.solve._factor_kernels import NOT_POSITIVE, OUTSIDE_PLAN, eliminate, substitute
 from fea.solve._factor_plan import Plan
-from fea.solve._factor_schedule import share_fronts, side_by_side, stack_updates, thread_count
+from fea.solve._factor_schedule import share_fronts, stack_updates
 from fea.solve._size_limit import check_memory
+from fea.solve._threads import side_by_side, thread_count
 from geometry._errors import AnalysisError
 
 # Right-hand sides solved together: enough for BLAS's full speed, and few enough for the cache.
-_FEWEST_COLUMNS, _MOST_COLUMNS = 8, 64
+_FEWEST_COLUMNS, _MOST_COLUMNS = 16, 64
 # Operations. On a busy machine BLAS's threads spin, which costs more than they save below this.
 _WORTH_BLAS_THREADS = 2e9
 

@@ -1,40 +1,16 @@
 """Which thread factorises which fronts, and where their updates wait."""
 
-import threading
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from typing import Any, TypeVar
 
 import numpy as np
 
 from fea._arrays import Integers
 from fea.solve._factor_plan import Plan
 
-_Task = TypeVar("_Task")
-_Result = TypeVar("_Result")
-
 _ENTRY_COST = 60  # operations that take as long as it does to fill and move one entry of a front
 _LEAST_COST = 2e8  # operations worth starting a thread for
 _IMBALANCE = 1.05
 _MOST_SPLITS = 16  # for each thread
-_BLAS_SETTING = threading.Lock()
-
-
-def thread_count() -> int:
-    """As many as BLAS may use, so that OPENBLAS_NUM_THREADS and a worker's limit hold here too."""
-    return int(min((each.num_threads for each in _blas().lib_controllers), default=1))
-
-
-def side_by_side(function: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> list[_Result]:
-    """Run tasks on threads, each with a serial BLAS: small blocks gain nothing from its threads."""
-    threads = thread_count()
-    if threads == 1:
-        return [function(task) for task in tasks]
-    with _BLAS_SETTING, _blas().limit(limits=1), ThreadPoolExecutor(threads) as pool:
-        run = pool.map if len(tasks) > 1 else map
-        return list(run(function, tasks))
 
 
 def share_fronts(plan: Plan, threads: int) -> Integers:
@@ -78,10 +54,3 @@ def stack_updates(plan: Plan, owners: Integers) -> tuple[Integers, int]:
             taken[parents[front]] += sizes[front]
     bases = np.cumsum([0, *peaks])
     return bases[stacks] + offsets, int(bases[-1])
-
-
-@cache
-def _blas() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController().select(user_api="blas")

@@ -11,6 +11,7 @@ from scipy import linalg, sparse
 from fea._arrays import Floats, Integers, Sparse
 from fea.solve._body import Body
 from fea.solve._contacts import Contacts
+from fea.solve._product import product
 
 Observer: TypeAlias = Callable[[Floats, Floats], Floats]
 
@@ -76,7 +77,7 @@ class Reduced:
 
     def observer(self, operator: Sparse, *, strain: bool = True) -> Observer:
         """As `Whole.observer`. A `strain` operator, such as stress, is blind to rigid motion."""
-        observed = np.ascontiguousarray((operator.astype(np.float32) @ self.shapes).T)
+        observed = np.ascontiguousarray(product(operator, self.shapes).T)
 
         def observe(coordinates: Floats, forces: Floats) -> Floats:
             modal = self.without_rigid(coordinates) if strain else coordinates
@@ -113,7 +114,7 @@ def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> R
     noise = np.random.default_rng(0).standard_normal((len(answers), _NOISE))
     start = np.hstack([struck, factor.solve(np.hstack([body.damping @ struck, body.mass @ noise]))])
     basis = _krylov(body.mass, factor.solve, rigid, start, size)[:, rigid.shape[1] :]
-    squares, mixing = linalg.eigh(basis.T @ (body.stiffness @ basis))
+    squares, mixing = linalg.eigh(basis.T @ product(body.stiffness, basis))
 
     modes = np.hstack([rigid, basis @ mixing])
     squares = np.r_[np.zeros(rigid.shape[1]), squares]
@@ -123,7 +124,7 @@ def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> R
     return Reduced(
         contacts=whole.contacts,
         squares=squares,
-        damping=modes.T @ (whole.damping @ modes),
+        damping=modes.T @ product(whole.damping, modes),
         ports=ports,
         residual=(residual + residual.T) / 2,
         shapes=np.hstack([modes, answers], dtype=np.float32),
@@ -147,7 +148,8 @@ def _krylov(
         )
         # A new block leans almost wholly on the last two, so one pass over the rest is enough.
         for earlier in (basis[:, max(count - 2 * width, 0) : count], basis[:, :count]):
-            block = block - earlier @ (earlier.T @ weighted)
+            # Transposed, so that BLAS reads the basis in the order in which it is stored.
+            block = block - ((weighted.T @ earlier) @ earlier.T).T
             weighted = mass @ block
             squares, mixing = np.linalg.eigh(block.T @ weighted)
             new = mixing[:, squares > _DEPENDENT] / np.sqrt(squares[squares > _DEPENDENT])

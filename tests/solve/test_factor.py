@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import linalg, sparse
 
-from fea.solve import _factor_cholesky, _factor_schedule, _size_limit
+from fea.solve import _factor_cholesky, _factor_schedule, _size_limit, _threads
 from fea.solve._body import Body
 from fea.solve._verification._grid import bar, grid
 from geometry import AdviceWarning, AnalysisError, materials
@@ -52,7 +52,7 @@ def shifted(body):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_solves_and_flexibility(seed, threads, monkeypatch):
     monkeypatch.setattr(_factor_schedule, "_LEAST_COST", 1)
-    for module in (_factor_schedule, _factor_cholesky):
+    for module in (_threads, _factor_cholesky):
         monkeypatch.setattr(module, "thread_count", lambda: threads)
     body = ragged_body(seed)
     assert_matches_dense(body, shifted(body), seed)
