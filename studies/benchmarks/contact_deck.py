@@ -17,7 +17,9 @@ from fea.solve._assembly import DENSITY_TO_INTERNAL
 # narrow lines on which a leaning needle bears.
 WALL_ROWS = np.array([0.1, 0.3])  # mm from the floor, and from the top
 SLIDER, CAM = 0.1, 100.0  # mm, half a side
-STICK = 0.1  # stiffness of a contact that sticks, over its normal stiffness
+# The stiffness of a contact that sticks, over its normal stiffness. A soft one lets friction build
+# up late; a stiffer one on the cam makes CalculiX's iterations cycle.
+WALL_STICK, CAM_STICK = 1.0, 0.1
 # Unless its first steps are split, CalculiX's heel bounces off the cam at first touch.
 FIRST_STEPS, FIRST_SPLIT = 8, 4
 SQUARE = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
@@ -126,7 +128,9 @@ def wall_lines(needle, machine, blocks):
         ]
         yield from blocks.add(name, faces, 0.5)
         yield from ("*BOUNDARY", f"{name}, 1, 3")
-        yield from contact_lines(f"{name}_SIDE", name, machine.wall_stiffness, machine.friction)
+        yield from contact_lines(
+            f"{name}_SIDE", name, machine.wall_stiffness, machine.friction, WALL_STICK
+        )
 
 
 def cam_lines(pair, blocks):
@@ -151,12 +155,12 @@ def cam_lines(pair, blocks):
         yield from (row(node + 1, axis, weights[node]) for node in nodes)
         yield row(leader, axis, -1.0)
     bed = 1 / (pair.crushing * (2 * SLIDER) ** 2)
-    yield from contact_lines("SLIDER_FACE", "CAM", bed, pair.machine.friction)
+    yield from contact_lines("SLIDER_FACE", "CAM", bed, pair.machine.friction, CAM_STICK)
 
 
-def contact_lines(surface, block, stiffness, friction):
+def contact_lines(surface, block, stiffness, friction, stick):
     yield f"*SURFACE INTERACTION, NAME=ON_{block}"
     yield from ("*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", row(stiffness))
-    yield from ("*FRICTION", row(friction, STICK * stiffness))
+    yield from ("*FRICTION", row(friction, stick * stiffness))
     yield f"*CONTACT PAIR, INTERACTION=ON_{block}, TYPE=SURFACE TO SURFACE"
     yield f"{surface}, {block}_FACE"
