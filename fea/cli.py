@@ -13,9 +13,6 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from fea._names import folded, printable
-from geometry._errors import AdviceWarning, AnalysisError, InputError, unknown_name
-
 __all__ = ["main"]
 
 _DONE, _FAILED, _BAD_INPUT, _INTERRUPTED = 0, 1, 2, 130
@@ -28,6 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     options = vars(_parser().parse_args(arguments))
+    from geometry import AdviceWarning, AnalysisError, InputError
+
     with warnings.catch_warnings():
         warnings.simplefilter("default", AdviceWarning)
         warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
@@ -48,12 +47,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _tell(message: str) -> None:
+    from fea._base import printable
+
     print("knitfea:", "\n  ".join(map(printable, message.split("\n  "))), file=sys.stderr)
 
 
 def _run(file: Path, out: Path, accuracy: Any, store: Path | None, **options: Any) -> None:
-    from fea.study._files._reader import read_file
-    from fea.study._runner import STORE_FOLDER, STORE_VARIABLE
+    from fea._base import printable
+    from fea.study import STORE_FOLDER, STORE_VARIABLE, read_file
+    from geometry import InputError
 
     call = read_file(file, accuracy)
     try:
@@ -75,7 +77,8 @@ def _run(file: Path, out: Path, accuracy: Any, store: Path | None, **options: An
 
 
 def _designs(kind: str | None, as_json: bool) -> None:
-    from geometry._catalogue import describe
+    from fea._base import folded
+    from geometry import InputError, describe, unknown_name
 
     designs = describe()
     if kind:
@@ -101,6 +104,7 @@ def _value_and_range(about: dict[str, Any]) -> str:
 
 
 def _inspect(file: Path, as_json: bool, layers: list[str] | None, **options: Any) -> None:
+    from fea._base import printable
     from fea.mesh import inspect
 
     found = inspect(file, layers=tuple(layers or ()), **options)
@@ -129,6 +133,7 @@ def _verify(as_json: bool) -> int:
 def _view(folder: Path, **options: Any) -> None:
     from fea.study import load
     from fea.view import plot
+    from geometry import AdviceWarning, AnalysisError
 
     study = load(folder)
     with warnings.catch_warnings():
@@ -141,6 +146,9 @@ def _view(folder: Path, **options: Any) -> None:
 
 
 def _new(file: Path) -> None:
+    from fea._base import printable
+    from geometry import InputError
+
     starter = files("fea").joinpath("study", "_files", "starter.toml").read_text(encoding="utf-8")
     if file.exists():
         raise InputError(f"{file} exists already: give another name")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from geometry._parameters import Checked, parameter
+from geometry import Checked, parameter
 
 __all__ = ["KO2", "PRESETS", "Machine"]
 

@@ -1,9 +1,59 @@
 """Dimensions in, named gmsh solids out. Lengths are in mm."""
 
 from geometry import materials
-from geometry._errors import AdviceWarning, AnalysisError, InputError
-from geometry._parameters import parameter
-from geometry._places import Box
+from geometry._base import (
+    GMSH_LOCK as GMSH_LOCK,
+    AdviceWarning,
+    AnalysisError,
+    Box,
+    Checked as Checked,
+    InputError,
+    Place as Place,
+    Plottable as Plottable,
+    Point as Point,
+    Sizes as Sizes,
+    Specification as Specification,
+    gmsh_model as gmsh_model,
+    parameter,
+    quantity as quantity,
+    read_text as read_text,
+    specifications as specifications,
+    unknown_name as unknown_name,
+)
+from geometry._catalogue import describe as describe, kinds as kinds
+from geometry._files import (
+    CAD_FORMATS as CAD_FORMATS,
+    MESH_FORMATS as MESH_FORMATS,
+    MILLIMETRES_PER as MILLIMETRES_PER,
+    MOST_BYTES as MOST_BYTES,
+    FilePart as FilePart,
+    Frame as Frame,
+    PathName as PathName,
+    advise as advise,
+    bounds as bounds,
+    box_around as box_around,
+    export as export,
+    file_solid as file_solid,
+    format_of as format_of,
+    plain_file as plain_file,
+    read_bytes as read_bytes,
+    read_deck as read_deck,
+    read_step as read_step,
+    region_name as region_name,
+    stamp as stamp,
+    tally as tally,
+    write_bytes as write_bytes,
+)
+from geometry._parts import (
+    CamLayout as CamLayout,
+    CamPart as CamPart,
+    NeedleLayout as NeedleLayout,
+    NeedlePart as NeedlePart,
+    Part as Part,
+    Solid as Solid,
+    Stop as Stop,
+    design_key as design_key,
+)
 from geometry.materials import Material
 
 __all__ = [

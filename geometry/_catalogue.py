@@ -3,30 +3,32 @@
 import dataclasses
 import inspect
 import math
-from importlib import import_module
+from types import ModuleType
 from typing import Any
 
-from geometry._errors import InputError, unknown_name
-from geometry._parameters import Checked, specifications
-from geometry._proportions import Sizes
+from geometry._base import Checked, InputError, Sizes, specifications, unknown_name
 from geometry.materials import Material
 
-_PACKAGES = {
-    "needle": "geometry.needles",
-    "cam": "geometry.cams",
-    "spring": "geometry.springs",
-    "heel": "geometry.needles.heels",
-    "feature": "geometry.needles.features",
-    "cam-feature": "geometry.cams.features",
-}
+
+def _packages() -> dict[str, ModuleType]:
+    """Loaded on first use, since `import geometry` needs no design."""
+    from geometry import cams, needles, springs
+
+    return {
+        "needle": needles,
+        "cam": cams,
+        "spring": springs,
+        "heel": needles.heels,
+        "feature": needles.features,
+        "cam-feature": cams.features,
+    }
 
 
 def kinds(part: str) -> dict[str, type[Any]]:
     """The classes of a "needle", "cam", "spring", "heel", "feature" or "cam-feature", by kind."""
-    if part not in _PACKAGES:
-        raise InputError(unknown_name("part", part, _PACKAGES))
-    package = import_module(_PACKAGES[part])
-    exported = (getattr(package, name) for name in package.__all__)
+    if (package := _packages().get(part)) is None:
+        raise InputError(unknown_name("part", part, _packages()))
+    exported = (vars(package)[name] for name in package.__all__)
     return {
         vars(item)["kind"]: item
         for item in exported
@@ -57,7 +59,9 @@ def _parameters(design: type[Any]) -> dict[str, dict[str, Any]]:
     if any(f.default is f.default_factory is dataclasses.MISSING for f in fields):
         return _describe_fields(design, {})
     example = design()
-    return _describe_fields(example, example._lengths())
+    # Alone, a heel or a feature is sized as on the standard needle.
+    sized = kinds("needle")["standard"]() if design.part in ("heel", "feature") else example
+    return _describe_fields(example, sized._lengths())
 
 
 def _describe_fields(owner: Any, lengths: dict[str, float]) -> dict[str, dict[str, Any]]:

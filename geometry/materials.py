@@ -3,8 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from geometry._errors import InputError, unknown_name
-from geometry._parameters import Checked, parameter
+from geometry._base import Checked, InputError, parameter, unknown_name
 
 __all__ = [
     "CAM_STEEL",
@@ -161,7 +160,7 @@ def rubber(hardness: float) -> Material:
     )
 
 
-def _named(name: str) -> Material:
+def material_named(name: str) -> Material:
     """The material that a study file calls "needle-steel" or "rubber-70", in any letter case."""
     key = re.sub(r"[\s_]+", "-", name.strip().lower())
     if hardness := re.fullmatch(r"rubber-(\d+(?:\.\d+)?)", key):

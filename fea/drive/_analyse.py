@@ -3,10 +3,10 @@
 from fea.drive._couplings import Coupling
 from fea.drive._results import CouplingResult, SpringResult
 from fea.drive._rigs import Rig, rig
-from fea.formulas._checks import checked
-from fea.mesh._generate import Accuracy, mesh_part, size_factor
+from fea.formulas import checked
+from fea.mesh import Accuracy, mesh_part, size_factor
 from fea.solve import Model, StaticResult
-from geometry._errors import InputError
+from geometry import InputError
 from geometry.springs import Spring
 
 _COARSER = 1.6

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from fea import formulas
-from geometry._errors import InputError
-from geometry._parameters import Checked, parameter
+from geometry import Checked, InputError, parameter
 from geometry.springs import Helix, Leaf, SplitSleeve, Spring
 
 

@@ -3,12 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from fea._arrays import Floats
+from fea._base import Floats
 from fea.drive._couplings import Coupling
-from fea.formulas import CouplingSizing
-from fea.formulas._checks import checked
-from fea.mesh._mesh import Mesh
-from geometry._plotting import Plottable
+from fea.formulas import CouplingSizing, checked
+from fea.mesh import Mesh
+from geometry import Plottable
 from geometry.springs import Spring
 
 

@@ -6,14 +6,10 @@ from functools import singledispatch
 import numpy as np
 
 from fea.drive._couplings import TorsionSpringCoupling
-from fea.formulas import cantilever_stiffness
-from fea.formulas._beams import section_modulus
-from fea.formulas._couplings import _sleeve_stiffness
-from fea.formulas._units import MM_PER_M
-from fea.mesh._mesh import Where
+from fea.formulas import MM_PER_M, cantilever_stiffness, section_modulus, sleeve_stiffness
+from fea.mesh import Where
 from fea.solve import Force, Moment, Support
-from geometry._errors import InputError
-from geometry._places import Box
+from geometry import Box, InputError
 from geometry.springs import Helix, Leaf, SplitSleeve
 
 
@@ -69,7 +65,7 @@ def _squeezed(spring: SplitSleeve) -> Rig:
             Support(Box(x=(outer, inner), y=0), "y"),
         ),
         loads=(Force("upper_strip", (0, -1, 0)), Force("lower_strip", (0, 1, 0))),
-        stiffness=_sleeve_stiffness(
+        stiffness=sleeve_stiffness(
             spring.radius, spring.width, spring.thickness, spring.material.youngs_modulus
         ),
         stress=spring.radius / section_modulus(spring.width, spring.thickness),

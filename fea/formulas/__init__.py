@@ -4,43 +4,45 @@ The methods are those of B. F. Pipa, S. A. Pleshko, L. M. Berezin and colleagues
 University of Technologies and Design, unless a docstring says that one is derived here.
 """
 
-from fea.formulas._cams import (
-    BuiltInBeam,
-    bed_modulus,
-    bedded_plate_compliance,
-    built_in_beam,
-    cantilever_stiffness,
-    compliance_for_deflection,
+from fea.formulas._base import (
+    MM_PER_M as MM_PER_M,
+    checked as checked,
+    section_modulus as section_modulus,
 )
-from fea.formulas._compliance import Compliance, normal_force_ratio
-from fea.formulas._couplings import (
+from fea.formulas._blow import (
+    Compliance,
+    Convention as Convention,
+    SprungCamForces,
+    SteppedRod,
+    axial_force_ratio,
+    crushing_compliance,
+    design_parameter,
+    flexing_force as flexing_force,
+    hook_stress,
+    jamming_friction,
+    load_reduction,
+    normal_force_ratio,
+    peak_force,
+    pulse_length,
+    sound_speed,
+    sprung_cam_forces,
+    struck_rod_stress,
+)
+from fea.formulas._drive import (
     CouplingSizing,
+    Drive,
+    DrivenMass,
+    DriveRun,
+    LinkLoad,
     adjustable_leaf_coupling,
     leaves_needed,
     radial_leaf_coupling,
     sleeve_coupling,
+    sleeve_stiffness as sleeve_stiffness,
     torsion_spring_coupling,
 )
-from fea.formulas._drive import Drive, DrivenMass
-from fea.formulas._drive_loads import DriveRun, LinkLoad
-from fea.formulas._heels import (
-    ComplianceTerms,
-    compliance_terms,
-    heel_compliance,
-    ledge_compliance,
-    slotted_heel_compliance,
-    thinned_shank_compliance,
-)
-from fea.formulas._impact import (
-    axial_force_ratio,
-    crushing_compliance,
-    design_parameter,
-    jamming_friction,
-    load_reduction,
-    peak_force,
-    pulse_length,
-)
-from fea.formulas._life import (
+from fea.formulas._endurance import (
+    Measurement,
     allowed_contact_shear,
     cam_life,
     cam_life_gain,
@@ -48,26 +50,38 @@ from fea.formulas._life import (
     contact_shear,
     fatigue_exponent,
     fatigue_life,
+    measurement,
     survival_probability,
 )
-from fea.formulas._machining import MachinedProfile, machining_acceleration
-from fea.formulas._needle_profiles import (
-    ArcProfile,
-    ShockFreeProfile,
-    SplineProfile,
-    StraightProfile,
-)
-from fea.formulas._profile import Motion, Profile
-from fea.formulas._series import Measurement, measurement
-from fea.formulas._sinker_profiles import CorrectedSinkerProfile, SinkerProfile
-from fea.formulas._sprung_cam import SprungCamForces, sprung_cam_forces
-from fea.formulas._stepped_rod import SteppedRod
-from fea.formulas._waves import hook_stress, sound_speed, struck_rod_stress
-from fea.formulas._wires import (
+from fea.formulas._parts import (
+    BuiltInBeam,
+    ComplianceTerms,
     WireSection,
+    bed_modulus,
+    bedded_plate_compliance,
+    built_in_beam,
+    cantilever_stiffness,
+    compliance_for_deflection,
+    compliance_terms,
+    heel_compliance,
+    ledge_compliance,
+    slotted_heel_compliance,
+    thinned_shank_compliance,
     wire_heel_compliance,
     wire_loop_compliance,
     wire_section,
+)
+from fea.formulas._profiles import (
+    ArcProfile,
+    CorrectedSinkerProfile,
+    MachinedProfile,
+    Motion,
+    Profile,
+    ShockFreeProfile,
+    SinkerProfile,
+    SplineProfile,
+    StraightProfile,
+    machining_acceleration,
 )
 
 __all__ = [

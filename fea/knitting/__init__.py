@@ -1,14 +1,27 @@
 """A needle in its trick against a cam: compliance, impact, life, and formula beside FE."""
 
-from fea.knitting._analyse import analyse
-from fea.knitting._case import Case, Integration
-from fea.knitting._feed import bounce_speed, run_feed
-from fea.knitting._feed_results import FeedResult
-from fea.knitting._limits import Limits
+from fea.knitting._analyse import analyse, run_case as run_case
+from fea.knitting._blow import run_blow as run_blow
+from fea.knitting._estimates import estimate as estimate
+from fea.knitting._feed import FeedResult, Track, bounce_speed, run_feed
+from fea.knitting._judgement import Check as Check, Fatigue as Fatigue, Limits, Verdict, judge
 from fea.knitting._modes import natural_modes
-from fea.knitting._results import ImpactResult, Result, StaticResult
-from fea.knitting._track import Track
-from fea.knitting._verdict import SpeedLimit, Verdict, judge, speed_limit
+from fea.knitting._motion import Transient as Transient
+from fea.knitting._records import (
+    ANALYSES as ANALYSES,
+    Analysis as Analysis,
+    Arrangement as Arrangement,
+    Case,
+    ImpactResult,
+    Integration,
+    Placement as Placement,
+    Result,
+    StaticResult,
+    TransientField as TransientField,
+    Wave as Wave,
+)
+from fea.knitting._setup import Pair as Pair, at_rest as at_rest, clear_cache, meshed as meshed
+from fea.knitting._speed_limit import SpeedLimit, speed_limit
 
 __all__ = [
     "Case",
@@ -23,6 +36,7 @@ __all__ = [
     "Verdict",
     "analyse",
     "bounce_speed",
+    "clear_cache",
     "judge",
     "natural_modes",
     "run_feed",

@@ -2,15 +2,13 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from fea.knitting._case import ANALYSES, Analysis, Case, Integration
+from fea.knitting._blow import solve_impact, solve_statics
 from fea.knitting._estimates import estimate, published
-from fea.knitting._impact import solve_impact
-from fea.knitting._pair import Pair
-from fea.knitting._results import Result
-from fea.knitting._statics import solve_statics
+from fea.knitting._records import ANALYSES, Analysis, Case, Integration, Result
+from fea.knitting._setup import Pair
 from fea.machines import KO2, Machine
-from fea.mesh._generate import Accuracy, size_factor
-from geometry._part import CamPart, NeedlePart
+from fea.mesh import Accuracy, size_factor
+from geometry import CamPart, NeedlePart
 from geometry.cams import Rigid
 
 _COARSENING = 1.6
@@ -49,7 +47,7 @@ def run_case(case: Case, *, fields: bool, estimate_error: bool = True) -> Result
     factor = size_factor(case.accuracy)
     pair = Pair.of(case, factor)
     coarser = None
-    if estimate_error and all(getattr(part, "refinable", True) for part in (case.needle, case.cam)):
+    if estimate_error and case.needle.refinable and case.cam.refinable:
         coarse = min(factor * _COARSENING, _COARSEST)
         # gmsh works on one core, so the other factorises meanwhile.
         with ThreadPoolExecutor(1) as pool:

@@ -5,16 +5,25 @@ from pathlib import Path
 
 import numpy as np
 
-from fea.mesh._files import piece_count, read_mesh
-from fea.mesh._mesh import Mesh
-from geometry._errors import InputError
-from geometry._files._frame import Frame, box_around
-from geometry._files._shape import bounds, stamp
-from geometry._files._source import CAD_FORMATS, MESH_FORMATS, PathName, format_of
-from geometry._files._step import read_step
-from geometry._gmsh import gmsh_model
-from geometry._parameters import Checked, parameter
-from geometry._places import Box, Point
+from fea.mesh._core import Mesh
+from fea.mesh._formats import piece_count, read_mesh
+from geometry import (
+    CAD_FORMATS,
+    MESH_FORMATS,
+    Box,
+    Checked,
+    Frame,
+    InputError,
+    PathName,
+    Point,
+    bounds,
+    box_around,
+    format_of,
+    gmsh_model,
+    parameter,
+    read_step,
+    stamp,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,26 +5,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from fea._arrays import Floats
-from fea.mesh._files import piece_count, read_mesh
-from fea.mesh._generate import MeshedPart, mesh_part, mesh_solid
-from fea.mesh._mesh import Mesh
-from geometry._errors import InputError
-from geometry._files._frame import box_around
-from geometry._files._model import model
-from geometry._files._part import FilePart, region_name
-from geometry._gmsh import gmsh_model
-from geometry._places import Box, Place
+from fea._base import Floats
+from fea.mesh._core import Mesh
+from fea.mesh._formats import piece_count, read_mesh
+from fea.mesh._gmsh_mesh import MeshedPart, mesh_solid
+from geometry import (
+    Box,
+    FilePart,
+    InputError,
+    Place,
+    box_around,
+    file_solid,
+    gmsh_model,
+    region_name,
+)
 from geometry.materials import Material
 
 
-@mesh_part.register
 def mesh_file(part: FilePart, factor: float) -> MeshedPart:
     """A CAD file is meshed like any design. A mesh stays as it is, whatever the factor."""
     boxes: Mapping[str, Box] = {}
     if part.refinable:
         with gmsh_model(f"mesh {part.path.name}") as gmsh:
-            solid, boxes = model(part)
+            solid, boxes = file_solid(part)
             mesh, materials = mesh_solid(gmsh, solid, factor), solid.materials
     else:
         mesh, materials = _with_materials(read_mesh(part.path, part._frame), part)

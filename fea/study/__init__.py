@@ -1,15 +1,36 @@
 """Design studies: comparisons, sweeps, searches and tolerances, run in parallel and stored."""
 
-from fea.study._compare import Comparison, compare
-from fea.study._files._reader import run_file
-from fea.study._measurements import MeasuredSeries, read_measurements
-from fea.study._profiles import read_profile, write_profile
-from fea.study._row import LoadReduction, Row
-from fea.study._runner import Options
-from fea.study._search import Search, search
-from fea.study._study import Study, load
-from fea.study._sweep import Sweep, latin_hypercube, sweep
-from fea.study._tolerances import Spread, Tolerances, tolerances
+from fea.study._cases import Parameter as Parameter, walk as walk
+from fea.study._files import read_file as read_file, run_file
+from fea.study._finished import Study, load
+from fea.study._inputs import MeasuredSeries, read_measurements, read_profile, write_profile
+from fea.study._kinds import (
+    Aim as Aim,
+    Comparison,
+    Search,
+    Spread,
+    Sweep,
+    Tolerances,
+    compare,
+    latin_hypercube,
+    passing as passing,
+    search,
+    sweep,
+    tolerances,
+)
+from fea.study._running import (
+    STORE_FOLDER as STORE_FOLDER,
+    STORE_VARIABLE as STORE_VARIABLE,
+    Options,
+)
+from fea.study._storage import write_atomically as write_atomically
+from fea.study._tables import (
+    RESULT_COLUMNS as RESULT_COLUMNS,
+    LoadReduction,
+    Row,
+    Table as Table,
+    table_of as table_of,
+)
 
 __all__ = [
     "Comparison",

@@ -18,6 +18,6 @@ def write_report(study: "Study", path: str | os.PathLike[str]) -> None:
     With no graphics, the report says why its stress pictures are missing, and so does an
     `AdviceWarning`.
     """
-    from fea.view._report._page import write_page
+    from fea.view._report import write_page
 
     write_page(study, Path(path))

@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from fea.view._display import chart_figure, show_chart, show_scene, viewer
-from fea.view._files import store
-from fea.view._scene import Look, number
-from fea.view._style import chosen
-from fea.view._views import View, function, views_of
-from geometry._errors import InputError, unknown_name
+from fea.view._base import chosen, store
+from fea.view._charts import render
+from fea.view._scenes import Look, number
+from fea.view._screen import chart_figure, picture, show_chart, show_scene, viewer
+from fea.view._views import View, views_of
+from geometry import InputError, unknown_name
 
 _SCENE_FORMS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP", ".gif": "GIF"}
 _CHART_FORMS = (".png", ".jpg", ".jpeg", ".webp", ".svg", ".pdf")
@@ -69,20 +69,16 @@ def _picture(
     if suffix not in forms:
         raise InputError(f"this view is written as {', '.join(forms)}, not as {suffix!r}")
     if view.scene:
-        from fea.view._studio import picture
-
         return picture(_bound(view.scene, options)(subject), size, _SCENE_FORMS[suffix])
     if suffix == ".gif":
         return _bound(view.film, options)(subject, size)
-    from fea.view._figures import render
-
     draw = _bound(view.chart, options)
     return render(lambda figure: draw(figure, subject), suffix[1:], size)
 
 
-def _bound(name: str, options: dict[str, Any]) -> Callable[..., Any]:
+def _bound(make: Callable[..., Any] | None, options: dict[str, Any]) -> Callable[..., Any]:
     """A view's function with the user's options, none of which may be one that it would ignore."""
-    make = function(name)
+    assert make
     parameters = inspect.signature(make).parameters.values()
     known = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
     if any(each.kind is each.VAR_KEYWORD for each in parameters):

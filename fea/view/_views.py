@@ -2,31 +2,53 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pkgutil import resolve_name
 from typing import Any
 
-from geometry._errors import InputError
+from fea import drive, formulas, knitting, mesh, solve, study
+from fea.view._charts import (
+    against_parameters,
+    comparison_history,
+    drive_run,
+    feed_diagram,
+    feed_history,
+    load_reductions,
+    profile_motion,
+    result_history,
+    search_progress,
+    tolerance_spread,
+    wave_diagram,
+    wave_film,
+)
+from fea.view._scenes import (
+    design_scene,
+    feed_scene,
+    impact_comparison,
+    impact_scene,
+    mesh_scene,
+    modes_scene,
+    solid_scene,
+    spring_scene,
+    static_comparison,
+    static_scene,
+    transient_scene,
+)
+from geometry import InputError, Part
 
 
 @dataclass(frozen=True)
 class View:
-    """Functions go by name, so that a chart never loads PyVista, nor a scene matplotlib.
+    """One way to show a subject.
 
     A `scene` function returns a Scene; a `chart` draws on a figure; a `film` returns a GIF. The
     first view that `suits` a subject is its default. A chart that `overlays` takes a mapping of
     names to subjects.
     """
 
-    scene: str = ""
-    chart: str = ""
-    film: str = ""
+    scene: Callable[..., Any] | None = None
+    chart: Callable[..., Any] | None = None
+    film: Callable[..., Any] | None = None
     overlays: bool = False
     suits: Callable[[Any], bool] = lambda _: True
-
-
-def function(name: str) -> Callable[..., Any]:
-    found: Callable[..., Any] = resolve_name(f"fea.view._{name}")
-    return found
 
 
 def _has_fields(result: Any) -> bool:
@@ -38,47 +60,45 @@ def _has_waves(result: Any) -> bool:
 
 
 def _each(suits: Callable[[Any], bool]) -> Callable[[Any], bool]:
-    return lambda study: all(suits(row.result) for row in study if row.result)
+    return lambda rows: all(suits(row.result) for row in rows if row.result)
 
 
-_SPRING = {"static": View("solid_scenes:spring_scene")}
-_PARAMETERS = View(chart="study_charts:against_parameters")
-_VIEWS: Mapping[str, Mapping[str, View]] = {
-    "geometry._part:Part": {"shape": View("shape_scenes:design_scene")},
-    "fea.mesh._mesh:Mesh": {"shape": View("shape_scenes:mesh_scene")},
-    "fea.formulas:Profile": {"motion": View(chart="motion_charts:profile_motion", overlays=True)},
-    "fea.formulas:DriveRun": {"history": View(chart="motion_charts:drive_run", overlays=True)},
-    "fea.solve._results:StaticResult": {"static": View("solid_scenes:static_scene")},
-    "fea.solve._results:ModalResult": {"modes": View("solid_scenes:modes_scene")},
-    "fea.solve._results:TransientResult": {"transient": View("solid_scenes:transient_scene")},
-    "fea.drive._results:SpringResult": _SPRING,
-    "fea.drive._results:CouplingResult": _SPRING,
-    "fea.knitting:Result": {
-        "impact": View("needle_scenes:impact_scene", suits=_has_waves),
-        "static": View("needle_scenes:static_scene", suits=_has_fields),
-        "history": View(chart="result_charts:result_history", suits=lambda r: bool(r.impact)),
-        "wave": View(
-            chart="wave_charts:wave_diagram", film="wave_charts:wave_film", suits=_has_waves
-        ),
+_SPRING = {"static": View(spring_scene)}
+_PARAMETERS = View(chart=against_parameters)
+_VIEWS: Mapping[type, Mapping[str, View]] = {
+    Part: {"shape": View(design_scene)},
+    mesh.Mesh: {"shape": View(mesh_scene)},
+    formulas.Profile: {"motion": View(chart=profile_motion, overlays=True)},
+    formulas.DriveRun: {"history": View(chart=drive_run, overlays=True)},
+    solve.StaticResult: {"static": View(solid_scene)},
+    solve.ModalResult: {"modes": View(modes_scene)},
+    solve.TransientResult: {"transient": View(transient_scene)},
+    drive.SpringResult: _SPRING,
+    drive.CouplingResult: _SPRING,
+    knitting.Result: {
+        "impact": View(impact_scene, suits=_has_waves),
+        "static": View(static_scene, suits=_has_fields),
+        "history": View(chart=result_history, suits=lambda r: bool(r.impact)),
+        "wave": View(chart=wave_diagram, film=wave_film, suits=_has_waves),
     },
-    "fea.knitting:FeedResult": {
-        "history": View(chart="motion_charts:feed_history", overlays=True),
-        "motion": View("feed_scene:feed_scene"),
-        "wave": View(chart="wave_charts:feed_diagram"),
+    knitting.FeedResult: {
+        "history": View(chart=feed_history, overlays=True),
+        "motion": View(feed_scene),
+        "wave": View(chart=feed_diagram),
     },
-    "fea.study:Comparison": {
-        "impact": View("needle_scenes:impact_comparison", suits=_each(_has_waves)),
-        "static": View("needle_scenes:static_comparison", suits=_each(_has_fields)),
-        "ranking": View(chart="result_charts:load_reductions"),
-        "history": View(chart="result_charts:comparison_history"),
+    study.Comparison: {
+        "impact": View(impact_comparison, suits=_each(_has_waves)),
+        "static": View(static_comparison, suits=_each(_has_fields)),
+        "ranking": View(chart=load_reductions),
+        "history": View(chart=comparison_history),
     },
-    "fea.study:Sweep": {"parameters": _PARAMETERS},
-    "fea.study:Search": {
-        "trials": View(chart="study_charts:search_progress"),
+    study.Sweep: {"parameters": _PARAMETERS},
+    study.Search: {
+        "trials": View(chart=search_progress),
         "parameters": _PARAMETERS,
     },
-    "fea.study:Tolerances": {
-        "spread": View(chart="study_charts:tolerance_spread"),
+    study.Tolerances: {
+        "spread": View(chart=tolerance_spread),
         "parameters": _PARAMETERS,
     },
 }
@@ -86,8 +106,8 @@ _VIEWS: Mapping[str, Mapping[str, View]] = {
 
 def views_of(subject: object) -> Mapping[str, View]:
     """The views of a subject, those that suit it first."""
-    for name, views in _VIEWS.items():
-        if isinstance(subject, resolve_name(name)):
+    for kind, views in _VIEWS.items():
+        if isinstance(subject, kind):
             return dict(sorted(views.items(), key=lambda item: not item[1].suits(subject)))
     raise InputError(
         f"cannot plot a {type(subject).__name__}: give a design, a mesh, a cam profile, "

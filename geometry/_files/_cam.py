@@ -6,14 +6,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from geometry._errors import InputError
+from geometry._base import Box, InputError, Place, Point, load_gmsh, parameter
 from geometry._files._frame import as_point
+from geometry._files._model import file_solid
 from geometry._files._part import FilePart, Locate
-from geometry._gmsh import load_gmsh
-from geometry._layout import CamLayout
-from geometry._parameters import parameter
-from geometry._part import CamPart, Refinement
-from geometry._places import Box, Place, Point
+from geometry._parts import CamLayout, CamPart, Refinement, Solid
 from geometry.materials import CAM_STEEL, Material
 
 _DEPTHS = (0.31, 0.41, 0.51, 0.61, 0.81, 1.01, 1.26, 1.51, 2.01)  # mm, just past usual sizes
@@ -46,6 +43,9 @@ class CamFile(CamPart, FilePart):
     def _check(self) -> None:
         super()._check()
         object.__setattr__(self, "strike", as_point(self._label("strike"), self.strike))
+
+    def _build(self) -> Solid:
+        return file_solid(self)[0]
 
     def _sizes(
         self, extent: Callable[[Place], Box], sheet: float

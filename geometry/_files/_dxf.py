@@ -9,11 +9,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from geometry._errors import InputError, unknown_name
+from geometry._base import InputError, unknown_name
+from geometry._drawing import Segment
 from geometry._files._frame import MILLIMETRES_PER
 from geometry._files._loops import TOLERANCE, Curve, Spline
 from geometry._files._source import advise, plain_file, read_bytes, tally
-from geometry.needles._outline import Segment
 
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 13: "um"}
 _MARKING_LAYERS = ("heel", "guided", "hook")

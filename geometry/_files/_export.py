@@ -8,14 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from geometry._errors import InputError
+from geometry._base import InputError, gmsh_model
+from geometry._drawing import Segment, face
 from geometry._files._shape import bounds
 from geometry._files._source import CAD_FORMATS, PathName, advise, format_of, write_bytes
 from geometry._files._step import step_bytes
-from geometry._gmsh import gmsh_model
-from geometry._part import Part, Solid
-from geometry.needles._outline import Segment
-from geometry.needles._shapes import face
+from geometry._parts import Part, Solid
 
 _ROUNDED_OFF = 0.005  # share of the volume that edges may differ by in a flat part
 _EXACT = 1e-6

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry._errors import InputError, unknown_name
-from geometry._places import Box, Point
+from geometry._base import Box, InputError, Point, unknown_name
 
 MILLIMETRES_PER = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "um": 0.001, "in": 25.4, "ft": 304.8}
 

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from geometry._errors import InputError
+from geometry._base import InputError
+from geometry._drawing import Segment
 from geometry._files._source import advise
-from geometry.needles._outline import Segment
 
 TOLERANCE = 1e-3  # mm; ends closer than this meet
 _ARC_STEP = 0.1  # rad

@@ -7,23 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from geometry._errors import InputError
+from geometry._base import Box, InputError, Place, load_gmsh
+from geometry._drawing import Entities
 from geometry._files._part import FilePart, region_name
 from geometry._files._rounding import flank_cutters
 from geometry._files._shape import Shape, bounds, stamp
 from geometry._files._step import read_step
-from geometry._gmsh import load_gmsh
-from geometry._part import Refinement, Solid
-from geometry._places import Box, Place
+from geometry._parts import Refinement, Solid
 from geometry.materials import Material
-from geometry.needles._shapes import Entities
 
 _SOFT = 0.01  # of the neighbour's modulus
 _MOST_PER_EDGE = 40
 _MOST_FACETS = 20_000  # of the largest size; a part with more is far likelier a slip in its unit
 
 
-def model(part: FilePart) -> tuple[Solid, Mapping[str, Box]]:
+def file_solid(part: FilePart) -> tuple[Solid, Mapping[str, Box]]:
     """The solid with no layout, and the regions that are boxes."""
     if not part.refinable:
         raise InputError(f"{part.path.name} is a mesh, and has no CAD solid")

@@ -6,13 +6,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from geometry._errors import InputError
+from geometry._base import Box, InputError, Place, parameter
 from geometry._files._frame import box_around
+from geometry._files._model import file_solid
 from geometry._files._part import FilePart, Locate
-from geometry._layout import NeedleLayout, Wall
-from geometry._parameters import parameter
-from geometry._part import NeedlePart, Refinement
-from geometry._places import Box, Place
+from geometry._parts import NeedleLayout, NeedlePart, Refinement, Solid, Wall
 from geometry.materials import NEEDLE_STEEL, Material
 
 _ON_THE_FLOOR = 0.01  # mm
@@ -54,6 +52,9 @@ class NeedleFile(NeedlePart, FilePart):
         super()._check()
         if self.edge_radius and self.thickness:
             self._require("edge_radius", 0.02, self.thickness / 2, "to fit the sheet's thickness")
+
+    def _build(self) -> Solid:
+        return file_solid(self)[0]
 
     def _sizes(
         self, extent: Callable[[Place], Box], sheet: float

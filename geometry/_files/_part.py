@@ -9,7 +9,7 @@ from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
-from geometry._errors import InputError, unknown_name
+from geometry._base import Box, InputError, Place, Point, Range, parameter, unknown_name
 from geometry._files._frame import MILLIMETRES_PER, Frame
 from geometry._files._source import (
     CAD_FORMATS,
@@ -19,11 +19,8 @@ from geometry._files._source import (
     read_bytes,
     read_deck,
 )
-from geometry._layout import CamLayout, NeedleLayout
-from geometry._parameters import parameter
-from geometry._part import Part, Refinement, Solid
-from geometry._places import Box, Place, Point, Range
-from geometry.materials import Material, _named
+from geometry._parts import CamLayout, NeedleLayout, Part, Refinement
+from geometry.materials import Material, material_named
 
 # Gives a place as the mesh knows it, and the rows x, y, z of the nodes in it.
 Locate: TypeAlias = Callable[[Place], tuple[Place, Any]]
@@ -120,7 +117,7 @@ class FilePart(Part):
     def _as_material(self, name: str, value: object) -> Material:
         if not isinstance(value, Material | str):
             raise InputError(f"{self._label(name)} takes a Material or its name, not {value!r}")
-        return _named(value) if isinstance(value, str) else value
+        return material_named(value) if isinstance(value, str) else value
 
     def _as_place(self, name: str) -> Place | None:
         value = getattr(self, name)
@@ -135,12 +132,6 @@ class FilePart(Part):
     def _flanks(self) -> tuple[list[Place], float | None]:
         """The places on a stamped outline whose upright edges are rounded, and the radius."""
         return [], None
-
-    def _build(self) -> Solid:
-        # The readers draw with the needles' helpers, and that package imports this module.
-        from geometry._files._model import model
-
-        return model(self)[0]
 
     def _question_size(self, whole: Box) -> None:
         length, (least, most) = max(np.subtract(whole.high, whole.low)), self._plausible_length

@@ -6,15 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from geometry._errors import InputError
+from geometry._base import Box, InputError, Range
+from geometry._drawing import Entities, Rounding, Segment, cutter, run_in, run_out
 from geometry._files._loops import TOLERANCE, Curve, Loop
 from geometry._files._part import FilePart, region_name
-from geometry._places import Box, Range
-from geometry.needles._outline import Segment
-from geometry.needles._rounding import run_in, run_out
-from geometry.needles._shapes import Entities
-from geometry.needles._sketch import Rounding
-from geometry.needles._solid import _cutter
 
 _STEEP = 0.5  # sine of the least slope of a heel's flank
 _SMOOTH = 0.01  # rad
@@ -49,7 +44,7 @@ def flank_cutters(
     return [
         volume
         for path in paths
-        for volume in _cutter(occ, Rounding(_with_ends(outline, path, radius), radius), faces)
+        for volume in cutter(occ, Rounding(_with_ends(outline, path, radius), radius), faces)
     ]
 
 

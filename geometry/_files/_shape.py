@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from geometry._base import Box, Point, Range
+from geometry._drawing import Entities, volumes
 from geometry._files._dxf import read_drawing
 from geometry._files._frame import Frame, box_around
 from geometry._files._loops import Loop, Spline, outline, points_on
-from geometry._places import Box, Point, Range
-from geometry.needles._shapes import Entities, volumes
 
 
 @dataclass(frozen=True, kw_only=True)

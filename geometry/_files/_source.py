@@ -9,8 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeAlias
 
-from geometry._errors import AdviceWarning, InputError, unknown_name
-from geometry._text import read_text
+from geometry._base import AdviceWarning, InputError, read_text, unknown_name
 
 PathName: TypeAlias = str | PathLike[str]
 

@@ -9,7 +9,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from geometry._errors import InputError
+from geometry._base import InputError
 from geometry._files._frame import MILLIMETRES_PER, Frame
 from geometry._files._shape import Shape, move
 from geometry._files._source import advise, plain_file, read_bytes

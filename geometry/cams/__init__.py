@@ -1,8 +1,8 @@
 """Cam designs. `Solid` and `PlainBend` are the two bodies; every design takes more `features`."""
 
-from geometry._files._cam import CamFile
+from geometry._files import CamFile
 from geometry.cams import features
-from geometry.cams._block import Solid
+from geometry.cams._bodies import PlainBend, Solid
 from geometry.cams._designs import (
     ClosedSlot,
     CrossSlot,
@@ -18,7 +18,6 @@ from geometry.cams._designs import (
     WireFace,
 )
 from geometry.cams._rigid import Rigid
-from geometry.cams._sheet import PlainBend
 
 __all__ = [
     "CamFile",

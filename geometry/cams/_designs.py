@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from geometry._proportions import like
+from geometry._base import like
 from geometry.cams import features
-from geometry.cams._block import Solid
-from geometry.cams._sheet import PlainBend
+from geometry.cams._bodies import PlainBend, Solid
 from geometry.materials import MILD_STEEL, NYLON, SPRING_STEEL, Material
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._errors import InputError
-from geometry._part import CamPart, Solid
+from geometry._base import InputError
+from geometry._parts import CamPart, Solid
 
 
 @dataclass(frozen=True, kw_only=True)

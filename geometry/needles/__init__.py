@@ -1,43 +1,43 @@
 """Needle designs. Each is a `Blank`, one of the `heels` and any of the `features`."""
 
-from geometry._files._needle import NeedleFile
+from geometry._files import NeedleFile
 from geometry.needles import features, heels
-from geometry.needles._blank import Blank
-from geometry.needles._designs._heel import (
+from geometry.needles._designs import (
     BentFlankHeel,
-    ConcaveHeel,
-    DoubleHeel,
-    FilletedHeel,
-    RecessedTrapezoidHeel,
-    RoundHeel,
-    SleevedHeel,
-    SplitTrapezoidHeel,
-    SplitTubeHeel,
-    TrapezoidHeel,
-    WeldedPlateHeel,
-)
-from geometry.needles._designs._heelless import (
     CantileverWire,
-    Ledge,
-    OpenWireLoop,
-    RecessedLedge,
-    RecessedTrapezoidLedge,
-    TrapezoidLedge,
-    TwoWireHeels,
-)
-from geometry.needles._designs._main import SlottedHeel, Standard, ThinnedShank, WireLoop
-from geometry.needles._designs._shank import (
+    ConcaveHeel,
+    Design,
+    DoubleHeel,
     DovetailedPolymerInsert,
+    FilletedHeel,
+    Ledge,
     LightenedTail,
     LongSlot,
     Meander,
+    Needle,
     NotchedBack,
+    OpenWireLoop,
     PerforatedShank,
     PolymerInsert,
     PolymerTail,
+    RecessedLedge,
+    RecessedTrapezoidHeel,
+    RecessedTrapezoidLedge,
+    RoundHeel,
     SidePads,
+    SleevedHeel,
+    SlottedHeel,
+    SplitTrapezoidHeel,
+    SplitTubeHeel,
+    Standard,
+    ThinnedShank,
+    TrapezoidHeel,
+    TrapezoidLedge,
+    TwoWireHeels,
+    WeldedPlateHeel,
+    WireLoop,
 )
-from geometry.needles._needle import Design, Needle
+from geometry.needles._sketching import Blank
 
 __all__ = [
     "BentFlankHeel",

@@ -9,10 +9,8 @@ from typing import ClassVar, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry._gmsh import load_gmsh
-from geometry._parameters import parameter
-from geometry._part import Solid
-from geometry._places import Point
+from geometry._base import Point, load_gmsh, parameter
+from geometry._parts import Solid
 from geometry.springs._spring import Spring
 
 _ARC_PAIRS_PER_TURN = 3

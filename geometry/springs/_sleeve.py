@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import ClassVar
 
-from geometry._gmsh import load_gmsh
-from geometry._parameters import parameter
-from geometry._part import Refinement, Solid
-from geometry._places import Box
+from geometry._base import Box, load_gmsh, parameter
+from geometry._parts import Refinement, Solid
 from geometry.springs._spring import Spring
 
 # Half of the arc on which each half of the coupling presses, rad.

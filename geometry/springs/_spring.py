@@ -5,10 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._errors import InputError
-from geometry._gmsh import load_gmsh
-from geometry._part import Part, Refinement, Solid
-from geometry._places import Point
+from geometry._base import InputError, Point, load_gmsh
+from geometry._parts import Part, Refinement, Solid
 from geometry.materials import SPRING_STEEL, Material
 
 

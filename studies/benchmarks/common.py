@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from fea import solve
-from fea.mesh._generate import mesh_part
+from fea.mesh import mesh_part
 from geometry import Box, materials, needles
 
 STEEL = materials.NEEDLE_STEEL

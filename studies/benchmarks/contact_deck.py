@@ -9,9 +9,8 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from fea.mesh._inp_writer import inp_lines, set_lines
-from fea.mesh._mesh import Mesh
-from fea.solve._assembly import DENSITY_TO_INTERNAL
+from fea.mesh import Mesh, inp_lines, set_lines
+from fea.solve import DENSITY_TO_INTERNAL
 
 # CalculiX integrates pressure over the overlap of two faces, so narrow rows of wall find the
 # narrow lines on which a leaning needle bears.

@@ -20,14 +20,10 @@ from matplotlib.figure import Figure
 from scipy.integrate import cumulative_trapezoid
 
 import fea
-from fea.knitting import _models
-from fea.knitting._case import Integration
-from fea.knitting._impact import _strike
-from fea.knitting._pair import Pair
-from fea.knitting._transient import Transient
+from fea.knitting import Integration, Pair, Transient, clear_cache, meshed, run_blow
 from fea.machines import KO2
-from fea.mesh._generate import size_factor
-from fea.solve._stress import von_mises
+from fea.mesh import size_factor
+from fea.solve import von_mises
 from geometry import needles
 
 # CalculiX's Rayleigh damping takes in the contact's stiffness, and drags the heel with some 5 N.
@@ -60,8 +56,8 @@ def analyse(step):
 def knitfea(step):
     """Seconds, and the result. A first run compiles; then all is forgotten but the mesh."""
     analyse(step)
-    _models.forget()
-    _models.meshed(NEEDLE, size_factor(ACCURACY))
+    clear_cache()
+    meshed(NEEDLE, size_factor(ACCURACY))
     return common.timed(analyse, step)
 
 
@@ -80,7 +76,7 @@ def blow_of(seconds, result):
     rows = (6 * hook[:, None] + np.arange(6)).ravel()
     observe = transient.bodies[0].observer(transient.pair.needle.body.stress_operator[rows])
     cam_speed = 1000 * MACHINE.speed * np.tan(np.radians(MACHINE.cam_angle))
-    stretches, _ = _strike(transient, result.static, cam_speed)
+    stretches, _ = run_blow(transient, result.static, cam_speed)
     time = np.concatenate([each.time for each in stretches])
     stress = np.vstack([observe(each.coordinates[0], each.forces[0]) for each in stretches])
     largest = von_mises(stress.reshape(len(time), -1, 6)).max(axis=1)
@@ -193,7 +189,7 @@ def main():
         }
     for seconds, result in runs:
         blows[f"knitfea, {result.impact.time_step / US:g} µs steps"] = blow_of(seconds, result)
-    unknowns = _models.meshed(NEEDLE, size_factor(ACCURACY)).mesh.points.size
+    unknowns = meshed(NEEDLE, size_factor(ACCURACY)).mesh.points.size
     print(f"{unknowns:,} unknowns, {options.threads} threads\n")
     print_table(blows)
     draw(blows, options.picture)

@@ -9,7 +9,7 @@ from pathlib import Path
 from common import timed
 
 import fea
-from fea.knitting._models import forget
+from fea.knitting import clear_cache
 from geometry import cams, needles
 
 KNITFEA = Path(sys.executable).with_name("knitfea")
@@ -25,7 +25,7 @@ DESIGNS = [
 
 
 def from_dimensions(function, *arguments, **options):
-    forget()
+    clear_cache()
     return timed(lambda: function(*arguments, **options))[0]
 
 

@@ -22,11 +22,11 @@ def test_rubber_refuses_other_hardness(hardness):
 def test_every_material_is_found_by_name_and_has_a_source():
     for name in materials.__all__:
         if isinstance(material := getattr(materials, name), Material):
-            assert materials._named(name) is material
+            assert materials.material_named(name) is material
             assert "assumed" in material.source
-    assert materials._named(" Rubber 62.5") == materials.rubber(62.5)
+    assert materials.material_named(" Rubber 62.5") == materials.rubber(62.5)
     with pytest.raises(InputError, match="did you mean 'nylon'"):
-        materials._named("nilon")
+        materials.material_named("nilon")
 
 
 def test_own_material_is_checked():

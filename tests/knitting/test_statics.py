@@ -5,7 +5,8 @@ import pytest
 
 import fea
 from fea import solve
-from fea.knitting import _models, natural_modes
+from fea.knitting import Case, Pair, clear_cache, natural_modes
+from fea.knitting._setup._cache import meshed
 from fea.machines import KO2
 from geometry import Box, cams, materials, needles
 
@@ -52,7 +53,7 @@ def test_the_parts_of_the_compliance_add_up_and_the_cam_adds_its_own():
     slope = math.tan(math.radians(56))
     assert result.compliance == pytest.approx(sum(p.horizontal * slope + p.axial for p in parts))
 
-    part = _models.meshed(cams.GroovedBend(), 1.6)
+    part = meshed(cams.GroovedBend(), 1.6)
     x, y, z = part.layout.strike
     patch = Box(x=(x - 0.8, x + 0.8), y=(y - 1.3, y + 1.3), z=z)
     loads = solve.Force(patch, (0.17, 0, -1))
@@ -107,10 +108,24 @@ def test_a_stop_takes_over_from_a_leaf():
 
 
 def test_another_speed_or_friction_reuses_the_factorisation():
-    static()
-    misses = _models._needle_model.cache_info().misses
-    static(speed=0.6, friction=0.1, yarn_load=0)
-    assert _models._needle_model.cache_info().misses == misses
+    def prepared(**changes):
+        case = Case(needle=needles.Standard(), machine=KO2.replace(**changes))
+        return Pair.of(case, 1.6).needle
+
+    first = prepared()
+    assert prepared(speed=0.6, friction=0.1, yarn_load=0) is first
+    clear_cache()
+    assert prepared() is not first
+
+
+def test_no_result_can_write_into_the_cache():
+    first = fea.analyse(needles.Standard(), accuracy="draft", analyses="static")
+    first.arrangement.parts["needle"].mesh.points[:] = 0
+    first.arrangement.walls[:] = 0
+    natural_modes(needles.Standard(), 7, accuracy="draft").mesh.points[:] = 0
+    second = fea.analyse(needles.Standard(), accuracy="draft", analyses="static").arrangement
+    assert second.parts["needle"].mesh.points[:, 0].max() == pytest.approx(85.4)
+    assert second.walls.max() > 0
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from fea.mesh import Mesh
-from fea.mesh._quality import check_mesh, jacobian_ratios, untangle
+from fea.mesh._core._quality import check_mesh, jacobian_ratios, untangle
 from fea.solve._verification._grid import bar
 from geometry import InputError
 

@@ -6,12 +6,12 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import nnls
 
-from fea.solve._body import Body
-from fea.solve._contact_dynamics import Obstacle, integrate
-from fea.solve._contact_statics import Flexibility, _complementary
-from fea.solve._contacts import Contacts
-from fea.solve._patches import Patches, along
-from fea.solve._reduction import Whole, reduce
+from fea.solve._bodies._body import Body
+from fea.solve._bodies._patches import Patches, along
+from fea.solve._contact._contacts import Contacts
+from fea.solve._contact._dynamics import Obstacle, integrate
+from fea.solve._contact._reduction import Whole, reduce
+from fea.solve._contact._statics import Flexibility, _complementary
 from fea.solve._verification._grid import bar
 from geometry import AnalysisError, Box, Material
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from fea.mesh import Mesh
-from fea.solve import Force, Model, Moment, Pressure, Support, Traction, _assembly
+from fea.solve import Force, Model, Moment, Pressure, Support, Traction
+from fea.solve._elements import _assembly
 from fea.solve._verification._grid import bar, grid
 from fea.solve._verification._rubber import cooks_membrane
 from geometry import AnalysisError, Box, InputError, Material

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fea.solve._patches import Patches
+from fea.solve._bodies._patches import Patches
 from fea.solve._verification._grid import bar
 from geometry import Box
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from fea.solve import _product
-from fea.solve._product import product
+from fea.solve._runtime import _product
+from fea.solve._runtime._product import product
 
 
 @pytest.mark.parametrize("threads", [1, 3])

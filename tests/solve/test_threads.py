@@ -2,8 +2,8 @@ import threading
 from contextlib import nullcontext
 from types import SimpleNamespace
 
-from fea.solve import _threads
-from fea.solve._threads import side_by_side, thread_count
+from fea.solve._runtime import _threads
+from fea.solve._runtime._threads import side_by_side, thread_count
 
 
 def test_a_task_that_shares_out_work_runs_it_on_its_own_thread(monkeypatch):

@@ -4,7 +4,8 @@ import pytest
 
 from fea.knitting import Case
 from fea.knitting._analyse import run_case
-from fea.study import _evaluation, _task
+from fea.study._kinds import _evaluation
+from fea.study._running import _task
 from geometry import AnalysisError, needles
 
 

@@ -8,11 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import fea
-from fea.study._archive import pack, unpack
+from fea.study._storage._archive import pack, unpack
 from geometry import Box, InputError, needles, parameter
 from geometry._catalogue import kinds
 

@@ -10,9 +10,9 @@ import pytest
 
 import fea
 from fea.knitting._analyse import run_case
-from fea.study import _evaluation
-from fea.study._runner import Runner
-from fea.study._task import Task
+from fea.study._kinds import _evaluation
+from fea.study._running._runner import Runner
+from fea.study._running._task import Task
 from geometry import needles
 
 distributed = pytest.importorskip("distributed")

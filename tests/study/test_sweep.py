@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import fea
-from fea.study import _executors, latin_hypercube
+from fea.study import latin_hypercube
+from fea.study._running import _executors
 from geometry import AdviceWarning, InputError, materials, needles
 
 SLOTTED = needles.SlottedHeel()
@@ -32,7 +33,9 @@ def test_cases_that_share_their_matrices_follow_each_other(model):
 
 
 def test_one_family_is_split_so_that_no_worker_idles():
-    tasks = {str(n): fea.study._task.Task("", print, (), family="speeds") for n in range(5)}
+    tasks = {
+        str(n): fea.study._running._task.Task("", print, (), family="speeds") for n in range(5)
+    }
     assert _executors.families(tasks, 2) == [["0", "1", "2"], ["3", "4"]]
 
 

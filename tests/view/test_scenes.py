@@ -11,7 +11,11 @@ from PIL import Image
 import fea
 from fea.solve import Force, Model, Support
 from fea.solve._verification._grid import bar
-from fea.view import _needle_scenes, _shape_scenes, _solid_scenes
+from fea.view._scenes import (
+    _needles as _needle_scenes,
+    _shapes as _shape_scenes,
+    _solids as _solid_scenes,
+)
 from geometry import Box, materials, needles
 
 
@@ -75,7 +79,7 @@ def test_designs_share_a_colour_scale_that_holds_every_value(comparison):
 def test_the_solvers_results_open_at_the_mode_or_time_asked_for():
     mesh = bar((20, 2, 3), (4, 1, 1), "hexahedron20")
     held = Model(mesh, materials.MILD_STEEL, [Support(Box(x=0))], [Force(Box(x=20), (0, -1, 0))])
-    static = _solid_scenes.static_scene(held.static(), field="stress_xx")
+    static = _solid_scenes.solid_scene(held.static(), field="stress_xx")
     low, high = static.ranges["whole"]["stress_xx"]
     assert -low == high == pytest.approx(20 / (3 * 2**2 / 6), rel=0.3)
 

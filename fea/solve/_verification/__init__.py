@@ -1,1 +1,6 @@
 """Benchmarks with known answers, run through the solver that studies use."""
+
+from fea.solve._verification._check import Check
+from fea.solve._verification._suite import verify
+
+__all__ = ["Check", "verify"]

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fea._arrays import Floats
-from fea.mesh._mesh import Mesh
-from fea.solve._loads import Force, Moment
-from fea.solve._model import Model
-from fea.solve._supports import Support
+from fea._base import Floats
+from fea.mesh import Mesh
+from fea.solve._analyses import Model
+from fea.solve._bodies import Force, Moment, Support
 from fea.solve._verification._check import MOTION, STRESS, Check, elastic
 from fea.solve._verification._grid import bar, grid
 from geometry.materials import Material

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fea._arrays import Floats, Integers
-from fea.mesh._mesh import Mesh
+from fea._base import Floats, Integers
+from fea.mesh import Mesh
 from fea.solve._elements import element_of
 
 

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fea._arrays import Floats
-from fea.mesh._mesh import Mesh
-from fea.solve._loads import Pressure
-from fea.solve._model import Model
-from fea.solve._supports import Support
+from fea._base import Floats
+from fea.mesh import Mesh
+from fea.solve._analyses import Model
+from fea.solve._bodies import Pressure, Support
 from fea.solve._verification._check import MOTION, STRESS, Check, elastic
 from fea.solve._verification._grid import grid
-from geometry._places import Box
+from geometry import Box
 
 _SYMMETRY = Support("v0", "y"), Support("v1", "x")
 

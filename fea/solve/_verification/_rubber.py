@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fea._arrays import Floats
-from fea.solve._loads import Force
-from fea.solve._model import Model
-from fea.solve._supports import Support
+from fea._base import Floats
+from fea.solve._analyses import Model
+from fea.solve._bodies import Force, Support
 from fea.solve._verification._check import MOTION, Check, elastic
 from fea.solve._verification._grid import grid
 from geometry.materials import Material, rubber

@@ -6,19 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from fea._arrays import Floats
-from fea.solve._assembly import DENSITY_TO_INTERNAL
-from fea.solve._body import Body
-from fea.solve._contact_dynamics import Obstacle, integrate
-from fea.solve._contacts import Contacts
-from fea.solve._loads import Pressure, shares
-from fea.solve._model import Model
-from fea.solve._reduction import Whole, reduce
-from fea.solve._supports import Support
-from fea.solve._transient import MM_PER_M
+from fea._base import Floats
+from fea.solve._analyses import MM_PER_M, Model
+from fea.solve._bodies import Body, Pressure, Support, shares
+from fea.solve._contact import Contacts, Obstacle, Whole, integrate, reduce
+from fea.solve._elements import DENSITY_TO_INTERNAL
 from fea.solve._verification._check import STRESS, Check, elastic
 from fea.solve._verification._grid import bar, grid
-from geometry._places import Box
+from geometry import Box
 
 _STEEL = elastic(200_000, 0.0)
 _SOUND_SPEED = math.sqrt(_STEEL.youngs_modulus / (_STEEL.density * DENSITY_TO_INTERNAL))  # mm/s

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fea._names import folded
-from geometry._errors import AdviceWarning, InputError, unknown_name
-from geometry._text import read_text
+from fea._base import folded
+from geometry import AdviceWarning, InputError, read_text, unknown_name
 
 MOST_BYTES = 1_000_000
 MOST_NESTING = 16

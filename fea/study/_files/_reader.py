@@ -6,25 +6,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Unpack, get_args
 
-from fea._names import folded
-from fea.knitting import Case, Limits
-from fea.knitting._case import ANALYSES
-from fea.knitting._estimates import estimate
+from fea._base import folded
+from fea.knitting import ANALYSES, Case, Limits, estimate
 from fea.machines import KO2, PRESETS, Machine
-from fea.mesh._generate import Accuracy, size_factor
-from fea.study._compare import compare
-from fea.study._designs import name_of, require_count
+from fea.mesh import Accuracy, size_factor
+from fea.study._cases import name_of, require_count
 from fea.study._files._document import BAD, Document, Node, all_good
 from fea.study._files._values import Values
 from fea.study._files._variation import Variation
-from fea.study._measurements import match_to_designs, read_measurements
-from fea.study._runner import Options, require_timeout
-from fea.study._search import search
-from fea.study._study import Study
-from fea.study._sweep import sweep
-from fea.study._tolerances import tolerances
-from geometry._errors import InputError
-from geometry._part import CamPart, NeedlePart
+from fea.study._finished import Study
+from fea.study._inputs import match_to_designs, read_measurements
+from fea.study._kinds import compare, search, sweep, tolerances
+from fea.study._running import Options, require_timeout
+from geometry import CamPart, InputError, NeedlePart
 from geometry.cams import Rigid
 from geometry.needles import Standard
 
@@ -162,7 +156,13 @@ def _variation(kind: str, node: Node, cases: dict[str, Any], values: Values) -> 
     if case is BAD:
         return {}
     values.radius = case.machine.diameter / 2
-    arguments: dict[str, Any] = getattr(Variation(case, values), kind)(node) | {"design": case}
+    variation = Variation(case, values)
+    read = {
+        "sweep": variation.sweep,
+        "search": variation.search,
+        "tolerances": variation.tolerances,
+    }
+    arguments = read[kind](node) | {"design": case}
     if others:
         arguments["baseline"] = others[0][1]
     if others[1:] and kind != "search":

@@ -9,14 +9,19 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from fea._names import folded
+from fea._base import folded
 from fea.study._files._document import BAD, Node, all_good
-from fea.study._units import read_quantity
-from geometry import materials
-from geometry._catalogue import kinds
-from geometry._errors import InputError, unknown_name
-from geometry._parameters import Specification, quantity, specifications
-from geometry._places import Box
+from fea.study._inputs import read_quantity
+from geometry import (
+    Box,
+    InputError,
+    Specification,
+    kinds,
+    materials,
+    quantity,
+    specifications,
+    unknown_name,
+)
 from geometry.materials import Material
 
 _IMPLAUSIBLE = 100  # times a default, either way
@@ -113,7 +118,7 @@ class Values:
 
     def _shipped_material(self, name: str) -> Material:
         try:
-            return materials._named(name)
+            return materials.material_named(name)
         except InputError:
             if get_close_matches(folded(name), self.materials):
                 raise InputError(unknown_name("material", name, self.materials)) from None

@@ -7,15 +7,17 @@ from typing import Any, get_args
 import numpy as np
 
 from fea.knitting import Case
-from fea.mesh._generate import Accuracy
-from fea.study._aims import Aim
-from fea.study._designs import require_count
+from fea.mesh import Accuracy
+from fea.study._cases import find, find_number, require_count, require_ranges, walk
 from fea.study._files._document import BAD, Node, all_good
 from fea.study._files._values import Values
-from fea.study._parameters import find, find_number, require_ranges, walk
-from fea.study._search import require_budget
-from fea.study._sweep import latin_hypercube
-from fea.study._tolerances import require_samples, require_tolerance
+from fea.study._kinds import (
+    Aim,
+    latin_hypercube,
+    require_budget,
+    require_samples,
+    require_tolerance,
+)
 
 _SPAN = ("from", "to", "steps")
 
@@ -61,7 +63,7 @@ class Variation:
         if "scatter" not in entries:
             return {"scatter": node.refuse("give the scatter of some parameters")}
         scatter = {}
-        for name, entry in self._named(entries["scatter"]):
+        for name, entry in self.material_named(entries["scatter"]):
             scatter[name] = self._values.number(entry, find(self._case, name).unit)
             entry.make(require_tolerance, self._case, name, scatter[name])
         if "samples" in entries:
@@ -77,7 +79,7 @@ class Variation:
             name: self._span(name, entry)
             if isinstance(entry.value, dict)
             else all_good([self._value(name, item) for item in entry.items()])
-            for name, entry in self._named(node)
+            for name, entry in self.material_named(node)
         }
         node.make(require_count, math.prod(len(axis) for axis in grid.values() if axis is not BAD))
         return grid
@@ -97,11 +99,14 @@ class Variation:
         points = entries["list"].items()
         if entries["list"].make(require_count, len(points)) is BAD:
             return BAD
-        return [{name: self._value(name, entry) for name, entry in self._named(p)} for p in points]
+        return [
+            {name: self._value(name, entry) for name, entry in self.material_named(p)}
+            for p in points
+        ]
 
     def _ranges(self, node: Node) -> Any:
         ranges = {}
-        for name, entry in self._named(node):
+        for name, entry in self.material_named(node):
             ranges[name] = ends = all_good([self._value(name, end) for end in entry.items()])
             if ends is not BAD:
                 checks = entry.make(find_number, self._case, name)
@@ -109,14 +114,14 @@ class Variation:
                     ranges[name] = BAD
         return ranges if ranges and all_good(ranges.values()) is not BAD else BAD
 
-    def _named(self, node: Node, prefix: str = "") -> Iterator[tuple[str, Node]]:
+    def material_named(self, node: Node, prefix: str = "") -> Iterator[tuple[str, Node]]:
         """TOML nests a dotted key unless it is quoted. Both mean the same here."""
         if node.value == {}:
             node.refuse("name at least one parameter")
         for key, entry in node.table().items():
             inner = entry.value if isinstance(entry.value, dict) else {}
             if inner and not {word.casefold() for word in inner} & {*_SPAN, "kind"}:
-                yield from self._named(entry, f"{prefix}{key}.")
+                yield from self.material_named(entry, f"{prefix}{key}.")
             elif entry.make(find, self._case, prefix + key) is not BAD:
                 yield prefix + key, entry
 

@@ -6,15 +6,10 @@ from functools import singledispatch
 
 import numpy as np
 
-from fea.study._compare import Comparison
-from fea.study._row import Row
-from fea.study._search import Search
-from fea.study._sweep import Sweep
-from fea.study._table import Table, table_of
-from fea.study._tolerances import Tolerances
+from fea.study import Comparison, Row, Search, Sweep, Table, Tolerances, table_of
+from fea.view._charts import against_parameters, search_progress, tolerance_spread
 from fea.view._report import _verdicts
-from fea.view._study_charts import against_parameters, search_progress, tolerance_spread
-from geometry._errors import InputError
+from geometry import InputError
 
 MOST_CASES = 500
 _HISTORIES = 6

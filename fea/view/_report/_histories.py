@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from fea._arrays import Floats, Integers
-from fea._names import printable
-from fea.study._row import Row
-from fea.view._style import MICROSECONDS, series_colour
+from fea._base import Floats, Integers, printable
+from fea.study import Row
+from fea.view._base import MICROSECONDS, series_colour
 
 _POINTS_IN_ALL = 8000  # of one quantity, over all designs
 _FEWEST, _MOST = 200, 1400

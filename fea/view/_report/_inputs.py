@@ -4,13 +4,10 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from fea.study._parameters import Parameter, walk
-from fea.study._row import Row
-from fea.study._study import Study
+from fea.study import Parameter, Row, Study, walk
 from fea.view._report._sheets import Sheet, simple
-from geometry._errors import InputError
-from geometry._parameters import Checked
-from geometry.materials import Material, _named
+from geometry import Checked, InputError
+from geometry.materials import Material, material_named
 
 _HEADINGS = ("input", "value", "unit", "meaning")
 
@@ -91,7 +88,7 @@ def _materials(rows: Sequence[Row]) -> Sheet:
     solved = {p.material for row in rows if row.result for p in row.result.static.stresses.values()}
     for name in sorted(solved - {material.name for material in materials}):
         with suppress(InputError):
-            materials.append(_named(name))
+            materials.append(material_named(name))
     lines = [
         [
             material.name,

@@ -10,19 +10,16 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from fea._names import printable
-from fea.study._row import Row
-from fea.study._study import Study
-from fea.study._table import Table
-from fea.view._files import store
+from fea._base import printable
+from fea.study import Row, Study, Table
+from fea.view._base import store
+from fea.view._charts import load_reductions, wave_diagram
 from fea.view._report import _sheets
 from fea.view._report._contents import MOST_CASES, Contents, contents
 from fea.view._report._histories import histories
 from fea.view._report._inputs import inputs
 from fea.view._report._pictures import chart, stress_pictures
-from fea.view._result_charts import load_reductions
-from fea.view._wave_charts import wave_diagram
-from geometry._errors import AdviceWarning, AnalysisError
+from geometry import AdviceWarning, AnalysisError
 
 _MOST_NOTES = 40
 

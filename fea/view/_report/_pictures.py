@@ -7,13 +7,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from fea.study._row import Row
-from fea.view._figures import render
-from fea.view._needle_scenes import impact_panel, static_panel, titled
-from fea.view._rows import MOST_SHOWN
-from fea.view._scene import Look, Panel, compose
-from fea.view._studio import picture
-from geometry._errors import AnalysisError
+from fea.study import Row
+from fea.view._base import MOST_SHOWN
+from fea.view._charts import render
+from fea.view._scenes import Look, Panel, compose, impact_panel, static_panel, titled
+from fea.view._screen import picture
+from geometry import AnalysisError
 
 _DESIGN_SIZE = (1100, 470)
 

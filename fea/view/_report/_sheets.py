@@ -5,12 +5,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from fea.knitting._verdict import Check, Verdict
-from fea.study._columns import RESULT_COLUMNS
-from fea.study._compare import Comparison
-from fea.study._row import Row
-from fea.study._table import Table, table_of
-from fea.view._style import MICROSECONDS
+from fea.knitting import Check, Verdict
+from fea.study import RESULT_COLUMNS, Comparison, Row, Table, table_of
+from fea.view._base import MICROSECONDS
 
 MOST_ERROR, MOST_IMBALANCE = 0.02, 0.01
 _LONGEST_LIFE = 1e6  # hours; more than a century of running

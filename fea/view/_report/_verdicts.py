@@ -5,13 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fea.study._aims import Aim, passing
-from fea.study._compare import Comparison
-from fea.study._row import Row
-from fea.study._search import Search
-from fea.study._study import Study
-from fea.study._sweep import Sweep
-from fea.study._tolerances import Tolerances
+from fea.study import Aim, Comparison, Row, Search, Study, Sweep, Tolerances, passing
 from fea.view._report._sheets import MOST_ERROR, check_name, figure, hours
 
 _WIDE_GAP = 0.15

@@ -3,12 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from geometry._parameters import parameter
-from geometry._places import Box, Range
-from geometry._proportions import like
-from geometry.cams._block import Solid
-from geometry.cams._body import LANDING, THINNEST, CamFeature
-from geometry.cams._workpiece import Workpiece, slot_outline
+from geometry._base import Box, Range, like, parameter
+from geometry.cams._bodies import LANDING, THINNEST, CamFeature, Solid, Workpiece, slot_outline
 from geometry.cams.features._flange import FootSlot
 
 

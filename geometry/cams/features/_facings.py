@@ -4,11 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._parameters import parameter
-from geometry._places import Box
-from geometry.cams._block import Solid
-from geometry.cams._body import LANDING, THINNEST, CamFeature
-from geometry.cams._workpiece import Vertex, Workpiece
+from geometry._base import Box, parameter
+from geometry.cams._bodies import LANDING, THINNEST, CamFeature, Solid, Vertex, Workpiece
 from geometry.materials import CAM_STEEL, SPRING_STEEL, Material, rubber
 
 _PIN_SEAT = 2.0  # diameters of a pin that stand in the body

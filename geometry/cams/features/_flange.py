@@ -4,12 +4,16 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._parameters import parameter
-from geometry._places import Box, Range
-from geometry._proportions import like
-from geometry.cams._body import LANDING, THINNEST, CamFeature
-from geometry.cams._sheet import PlainBend
-from geometry.cams._workpiece import Vertex, Workpiece, slot_outline
+from geometry._base import Box, Range, like, parameter
+from geometry.cams._bodies import (
+    LANDING,
+    THINNEST,
+    CamFeature,
+    PlainBend,
+    Vertex,
+    Workpiece,
+    slot_outline,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

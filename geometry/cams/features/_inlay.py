@@ -3,11 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._parameters import parameter
-from geometry._places import Box, Range
-from geometry.cams._block import Solid
-from geometry.cams._body import LANDING, THINNEST, CamFeature
-from geometry.cams._workpiece import Workpiece
+from geometry._base import Box, Range, parameter
+from geometry.cams._bodies import LANDING, THINNEST, CamFeature, Solid, Workpiece
 from geometry.materials import CAM_STEEL, Material, rubber
 
 

@@ -3,12 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from geometry._layout import Stop
-from geometry._parameters import parameter
-from geometry._places import Box, Range
-from geometry.cams._block import Solid
-from geometry.cams._body import LANDING, THINNEST, CamFeature
-from geometry.cams._workpiece import Workpiece
+from geometry._base import Box, Range, parameter
+from geometry._parts import Stop
+from geometry.cams._bodies import LANDING, THINNEST, CamFeature, Solid, Workpiece
 from geometry.materials import SPRING_STEEL, Material
 
 _STOP_LENGTH = 1.0  # mm

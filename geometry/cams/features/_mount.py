@@ -5,11 +5,8 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._parameters import parameter
-from geometry._places import Box
-from geometry.cams._block import Solid
-from geometry.cams._body import THINNEST, CamFeature
-from geometry.cams._workpiece import Workpiece
+from geometry._base import Box, parameter
+from geometry.cams._bodies import THINNEST, CamFeature, Solid, Workpiece
 from geometry.materials import SPRING_STEEL, Material
 
 

@@ -1,1 +1,73 @@
 """Named designs. Each inherits the parameters of the heel or features that make its idea."""
+
+from geometry.needles._designs._heel import (
+    BentFlankHeel,
+    ConcaveHeel,
+    DoubleHeel,
+    FilletedHeel,
+    RecessedTrapezoidHeel,
+    RoundHeel,
+    SleevedHeel,
+    SplitTrapezoidHeel,
+    SplitTubeHeel,
+    TrapezoidHeel,
+    WeldedPlateHeel,
+)
+from geometry.needles._designs._heelless import (
+    CantileverWire,
+    Ledge,
+    OpenWireLoop,
+    RecessedLedge,
+    RecessedTrapezoidLedge,
+    TrapezoidLedge,
+    TwoWireHeels,
+)
+from geometry.needles._designs._main import SlottedHeel, Standard, ThinnedShank, WireLoop
+from geometry.needles._designs._needle import Design, Needle
+from geometry.needles._designs._shank import (
+    DovetailedPolymerInsert,
+    LightenedTail,
+    LongSlot,
+    Meander,
+    NotchedBack,
+    PerforatedShank,
+    PolymerInsert,
+    PolymerTail,
+    SidePads,
+)
+
+__all__ = [
+    "BentFlankHeel",
+    "CantileverWire",
+    "ConcaveHeel",
+    "Design",
+    "DoubleHeel",
+    "DovetailedPolymerInsert",
+    "FilletedHeel",
+    "Ledge",
+    "LightenedTail",
+    "LongSlot",
+    "Meander",
+    "Needle",
+    "NotchedBack",
+    "OpenWireLoop",
+    "PerforatedShank",
+    "PolymerInsert",
+    "PolymerTail",
+    "RecessedLedge",
+    "RecessedTrapezoidHeel",
+    "RecessedTrapezoidLedge",
+    "RoundHeel",
+    "SidePads",
+    "SleevedHeel",
+    "SlottedHeel",
+    "SplitTrapezoidHeel",
+    "SplitTubeHeel",
+    "Standard",
+    "ThinnedShank",
+    "TrapezoidHeel",
+    "TrapezoidLedge",
+    "TwoWireHeels",
+    "WeldedPlateHeel",
+    "WireLoop",
+]

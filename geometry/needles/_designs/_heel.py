@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from geometry.needles import features, heels
-from geometry.needles._needle import Design, Needle
+from geometry.needles._designs._needle import Design, Needle
 
 
 @dataclass(frozen=True, kw_only=True)

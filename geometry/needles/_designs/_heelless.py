@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from geometry.needles import features, heels
-from geometry.needles._blank import Blank
-from geometry.needles._needle import Design, Needle
+from geometry.needles._designs._needle import Design, Needle
+from geometry.needles._sketching import Blank
 
 _HIGH_SHANK = Blank(step_1_height=5, step_2_height=1.6, step_3_height=0.8)
 # Two arms of 15 mm need a longer shank; step 2 gives up the difference.

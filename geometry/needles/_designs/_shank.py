@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from geometry.needles import features
-from geometry.needles._needle import Needle, PlainHeeled
+from geometry.needles._designs._needle import Needle, PlainHeeled
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,6 @@
 """Slots, recesses, holes and inserts, for `Needle(features=...)`."""
 
-from geometry.needles._pieces import Feature
+from geometry.needles._sketching import Feature
 from geometry.needles.features._inserts import DovetailedInsert, Insert, Tail
 from geometry.needles.features._lightening import BackRecesses, ClosedSlot
 from geometry.needles.features._patterns import BackNotches, Holes, MeanderCuts

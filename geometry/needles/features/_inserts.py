@@ -4,13 +4,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
 
-from geometry._places import Range
-from geometry._proportions import Sizes, proportion
+from geometry._base import Range, Sizes, proportion
+from geometry._drawing import Corner, loop, mirrored, plate, rectangle
 from geometry.materials import TEXTOLITE, Material
-from geometry.needles._outline import Corner, loop, mirrored, rectangle
-from geometry.needles._pieces import Feature
-from geometry.needles._shapes import plate
-from geometry.needles._sketch import Bonded, Sketch
+from geometry.needles._sketching import Bonded, Feature, Sketch
 
 
 @dataclass(frozen=True, kw_only=True)

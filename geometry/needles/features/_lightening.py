@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._proportions import like, proportion
-from geometry.needles._outline import notch, rectangle
-from geometry.needles._pieces import Feature
-from geometry.needles._sketch import Sketch, Stroke
+from geometry._base import like, proportion
+from geometry._drawing import notch, rectangle
+from geometry.needles._sketching import Feature, Sketch, Stroke
 from geometry.needles.features._patterns import BackNotches
 
 

@@ -5,13 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._errors import InputError
-from geometry._places import Range
-from geometry._proportions import proportion
-from geometry.needles._clashes import fits
-from geometry.needles._outline import notch, rectangle
-from geometry.needles._pieces import Feature
-from geometry.needles._sketch import Sketch, Stroke
+from geometry._base import InputError, Range, proportion
+from geometry._drawing import notch, rectangle
+from geometry.needles._sketching import Feature, Sketch, Stroke, fits
 
 
 @dataclass(frozen=True, kw_only=True)

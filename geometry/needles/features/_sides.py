@@ -5,12 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, Literal
 
-from geometry._parameters import parameter
-from geometry._proportions import like, proportion
-from geometry.needles._outline import Corner, loop, mirrored, notch
-from geometry.needles._pieces import Feature
-from geometry.needles._shapes import upright
-from geometry.needles._sketch import Sketch
+from geometry._base import like, parameter, proportion
+from geometry._drawing import Corner, loop, mirrored, notch, upright
+from geometry.needles._sketching import Feature, Sketch
 
 _SIGNS = {"+z": (1,), "-z": (-1,), "both": (1, -1)}
 

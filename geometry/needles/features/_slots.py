@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._errors import InputError
-from geometry._proportions import Sizes, like, proportion
-from geometry.needles._outline import Corner, mirrored, notch
-from geometry.needles._pieces import Feature
-from geometry.needles._sketch import Lug, Sketch, Stroke
+from geometry._base import InputError, Sizes, like, proportion
+from geometry._drawing import Corner, mirrored, notch
+from geometry.needles._sketching import Feature, Lug, Sketch, Stroke
 
 
 def _floor(size: Sizes, name: str, lug: Lug, sketch: Sketch, shallowest: float) -> Corner:

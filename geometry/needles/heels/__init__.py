@@ -1,6 +1,6 @@
 """Heels, for `Needle(heel=...)`."""
 
-from geometry.needles._pieces import Heel
+from geometry.needles._sketching import Heel
 from geometry.needles.heels._formed import BentFlanks, Sleeved, SplitTube, WeldedPlate
 from geometry.needles.heels._notch import Notch, TrapezoidNotch
 from geometry.needles.heels._stamped import Concave, Double, Filleted, Plain, Round, Trapezoid

@@ -6,13 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, Literal
 
-from geometry._parameters import parameter
-from geometry._places import Box
-from geometry._proportions import Sizes, proportion
+from geometry._base import Box, Sizes, parameter, proportion
+from geometry._drawing import Corner, Segment, arc, loop, rectangle, strip, upright
 from geometry.materials import NYLON, Material
-from geometry.needles._outline import Corner, Segment, arc, loop, rectangle, strip
-from geometry.needles._shapes import upright
-from geometry.needles._sketch import Body, Bonded, Sketch
+from geometry.needles._sketching import Body, Bonded, Sketch
 from geometry.needles.heels._stamped import Standing
 
 _CAM_ANGLE = math.radians(55)  # Bent faces are tangent to a cam of this angle at their middle.

@@ -4,14 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._layout import Wall
-from geometry._parameters import parameter
-from geometry._places import Box
-from geometry._proportions import proportion
-from geometry.needles._outline import Corner, mirrored, path
-from geometry.needles._pieces import Heel
-from geometry.needles._rounding import round_both, run_in, run_out
-from geometry.needles._sketch import Sketch, Stroke
+from geometry._base import Box, parameter, proportion
+from geometry._drawing import Corner, mirrored, path, run_in, run_out
+from geometry._parts import Wall
+from geometry.needles._sketching import Heel, Sketch, Stroke, round_both
 
 
 @dataclass(frozen=True, kw_only=True)

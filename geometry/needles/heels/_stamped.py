@@ -6,12 +6,9 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._parameters import parameter
-from geometry._places import Box
-from geometry._proportions import Sizes, proportion
-from geometry.needles._outline import Corner
-from geometry.needles._pieces import Heel
-from geometry.needles._sketch import Lug, Sketch
+from geometry._base import Box, Sizes, parameter, proportion
+from geometry._drawing import Corner
+from geometry.needles._sketching import Heel, Lug, Sketch
 
 
 @dataclass(frozen=True, kw_only=True)

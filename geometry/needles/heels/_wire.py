@@ -3,13 +3,10 @@
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
-from geometry._layout import Stop
-from geometry._places import Box
-from geometry._proportions import Sizes, proportion
-from geometry.needles._outline import Corner, loop, mirrored
-from geometry.needles._pieces import Heel
-from geometry.needles._rounding import round_wire
-from geometry.needles._sketch import Rounding, Sketch, Stroke
+from geometry._base import Box, Sizes, proportion
+from geometry._drawing import Corner, Rounding, loop, mirrored
+from geometry._parts import Stop
+from geometry.needles._sketching import Heel, Sketch, Stroke, round_wire
 
 
 class _Loop(NamedTuple):

@@ -8,10 +8,10 @@ import pytest
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from fea.knitting._models import NeedleModel
+from fea.knitting._setup._models import NeedleModel
 from fea.machines import KO2
+from fea.mesh._core._quality import jacobian_ratios
 from fea.mesh._generate import mesh_part
-from fea.mesh._quality import jacobian_ratios
 from geometry import AdviceWarning, InputError, needles
 from geometry._catalogue import describe, kinds
 from geometry.needles import features, heels

@@ -7,7 +7,7 @@ import pytest
 from fea.mesh._generate import mesh_part
 from fea.solve import Model
 from geometry import materials, needles
-from geometry._gmsh import gmsh_model
+from geometry._base._gmsh import gmsh_model
 from geometry.needles import Needle, features, heels
 
 SPANDREL = 1 - math.pi / 4  # the area between a square corner and a fillet of radius 1

@@ -1,0 +1,120 @@
+"""A child process that runs one call at a time, so that a crash or a hang costs only that call.
+
+It is a plain subprocess because Dask's workers are daemons, in which multiprocessing and the
+pools built on it refuse to start children. It never imports the user's script.
+"""
+
+import faulthandler
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+import cloudpickle
+
+from geometry import AnalysisError
+
+Value = TypeVar("Value")
+
+_THREAD_COUNTS = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+
+
+class Process:
+    """Starts on its first call, keeps its caches between calls, and restarts after a crash."""
+
+    def __init__(self) -> None:
+        self._child: subprocess.Popen[bytes] | None = None
+        self._closed = False
+        self._lock = threading.Lock()
+
+    def call(self, function: Callable[[], Value], timeout: float) -> Value:
+        """Run a function that raises nothing. `timeout` is in s."""
+        request = timeout, cloudpickle.dumps(function)
+        child = self._start()
+        assert child.stdin
+        assert child.stdout
+        start = time.monotonic()
+        try:
+            pickle.dump(request, child.stdin)
+            child.stdin.flush()
+            value: Value = pickle.load(child.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            status = _end(child)
+            if status == 1 and time.monotonic() - start >= timeout:
+                raise AnalysisError(f"it was stopped at the timeout of {timeout:g} s") from None
+            cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+            raise AnalysisError(f"its process crashed ({cause})") from None
+        return value
+
+    def close(self) -> None:
+        """End the child, even in the middle of a call."""
+        with self._lock:
+            self._closed = True
+            if self._child:
+                self._child.kill()
+                _end(self._child)
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        with self._lock:
+            if self._closed:
+                raise AnalysisError("the study was stopped")
+            if self._child and self._child.poll() is None:
+                return self._child
+            path = os.pathsep.join(entry or os.curdir for entry in sys.path)
+            self._child = subprocess.Popen(
+                [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ | dict.fromkeys(_THREAD_COUNTS, "1") | {"PYTHONPATH": path},
+                # Ctrl-C then reaches the parent alone, which ends its children.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+            return self._child
+
+
+def _end(child: subprocess.Popen[bytes]) -> int:
+    for pipe in (child.stdin, child.stdout):
+        with suppress(OSError):
+            assert pipe
+            pipe.close()
+    return child.wait()
+
+
+def serve() -> None:
+    """The child's loop. What libraries print goes to stderr, clear of the replies."""
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    while True:
+        timeout, function = requests.get()
+        # This watchdog needs no interpreter lock, so it also ends a hang in compiled code.
+        faulthandler.dump_traceback_later(timeout, exit=True, file=nowhere)
+        reply = pickle.loads(function)()
+        faulthandler.cancel_dump_traceback_later()
+        pickle.dump(reply, replies)
+        replies.flush()
+
+
+def _listen(requests: queue.SimpleQueue[Any]) -> None:
+    """Leave at once when the parent does, even if it was killed."""
+    source = os.fdopen(os.dup(0), "rb")
+    with suppress(EOFError, pickle.UnpicklingError):
+        while True:
+            requests.put(pickle.load(source))
+    os._exit(0)

@@ -1,0 +1,112 @@
+"""Steady vibration of a stepped rod with free ends, driven at the heel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fea._base import Floats
+from fea.formulas._base import MM_PER_M, checked, finite_array
+from fea.formulas._blow._waves import sound_speed
+from geometry import Checked, InputError, parameter
+
+
+@dataclass(frozen=True, kw_only=True)
+class SteppedRod(Checked):
+    """A needle as an undamped rod; the defaults are the three steps of needle 0-388.
+
+    `lengths` (mm) and `areas` (mm²) run from the tail. Force and acceleration count towards the
+    hook, and tension is positive. At the heel or a step, stress is that on the hook's side.
+    """
+
+    lengths: tuple[float, ...] = (28.0, 35.0, 22.4)
+    areas: tuple[float, ...] = (1.9, 0.8, 0.4)
+    heel_position: float = parameter(13.0, "mm", "heel's distance from the tail", minimum=0)
+    youngs_modulus: float = parameter(220_000.0, "MPa", "Young's modulus")
+    density: float = parameter(7_900.0, "kg/m³", "density")
+
+    def _check(self) -> None:
+        for name in ("lengths", "areas"):
+            values = finite_array(name, getattr(self, name))
+            if values.ndim != 1 or not len(values) or (values <= 0).any():
+                raise InputError(f"{name} must be one or more numbers above 0")
+            object.__setattr__(self, name, tuple(values.tolist()))
+        if len(self.lengths) != len(self.areas):
+            raise InputError("lengths and areas must have one entry for each step")
+        self._require("heel_position", 0, sum(self.lengths), "to lie on the rod")
+
+    @property
+    def mass(self) -> float:
+        """The rod's mass, kg."""
+        return float(np.dot(self.lengths, self.areas)) * self.density / MM_PER_M**3
+
+    @checked
+    def harmonic_stress(
+        self, position: ArrayLike, *, force: float, angular_frequency: float
+    ) -> Floats:
+        """Signed stress amplitude (MPa) at each position (mm) for a force in N, at rad/s."""
+        per_newton, _ = self._transfer(position, np.array([angular_frequency]))
+        return np.asarray(force * per_newton[..., 0])
+
+    @checked
+    def periodic_stress(
+        self,
+        position: ArrayLike,
+        *,
+        period: float,
+        force: ArrayLike | None = None,
+        acceleration: ArrayLike | None = None,
+    ) -> Floats:
+        """Stress in MPa, positions × samples, by Fourier series over a whole cam track.
+
+        Give either the net axial force on the heel (N) or the heel's acceleration (m/s²), evenly
+        sampled over one period (s) with its end left out. position in mm.
+        """
+        if (force is None) == (acceleration is None):
+            raise InputError("give either force or acceleration")
+        name, given = ("acceleration", acceleration) if force is None else ("force", force)
+        history = finite_array(name, given)
+        if history.ndim != 1 or len(history) < 2:
+            raise InputError(f"{name} must be one series of at least two samples")
+        spectrum = np.fft.rfft(history)
+        by_force, by_acceleration = self._transfer(
+            position, 2 * np.pi / period * np.arange(len(spectrum))
+        )
+        transfer = by_acceleration if force is None else by_force
+        return np.fft.irfft(transfer * spectrum, len(history))
+
+    def _transfer(self, position: ArrayLike, frequencies: Floats) -> tuple[Floats, Floats]:
+        """Stress per newton on the heel, and per m/s² of the heel, at positions × frequencies."""
+        along = finite_array("position", position)[..., None]
+        ends = np.cumsum(self.lengths)
+        if (along < 0).any() or (along > ends[-1] * (1 + 1e-12)).any():
+            raise InputError(f"position must be from 0 to {ends[-1]:g} mm")
+        area = np.take(self.areas, np.searchsorted(ends[:-1], along, side="right"))
+        heel = np.array(self.heel_position)
+        tail_motion, tail_mass = self._from_end(1, heel, frequencies)
+        hook_motion, hook_mass = self._from_end(-1, ends[-1] - heel, frequencies)
+        pulled = self._from_end(1, along, frequencies)[1] * hook_motion
+        pushed = self._from_end(-1, ends[-1] - along, frequencies)[1] * tail_motion
+        stress = np.where(along < heel, pulled, -pushed) / area
+        return (
+            stress / (tail_mass * hook_motion + hook_mass * tail_motion),
+            stress / (tail_motion * hook_motion),
+        )
+
+    def _from_end(
+        self, direction: int, reach: Floats, frequencies: Floats
+    ) -> tuple[Floats, Floats]:
+        """Motion, and mass weighted by it (kg), at a distance from a free end that moves by 1."""
+        sound = sound_speed(youngs_modulus=self.youngs_modulus, density=self.density)
+        wavenumber = frequencies / (sound * MM_PER_M)
+        motion, mass = np.ones_like(wavenumber), np.zeros_like(wavenumber)
+        for length, area in zip(self.lengths[::direction], self.areas[::direction], strict=True):
+            span = np.clip(reach, 0, length)
+            reach = reach - length
+            per_length = area * self.density / MM_PER_M**3
+            cosine, sine = np.cos(wavenumber * span), span * np.sinc(wavenumber * span / np.pi)
+            motion, mass = (
+                motion * cosine - mass * wavenumber**2 * sine / per_length,
+                mass * cosine + motion * per_length * sine,
+            )
+        return motion, mass

@@ -1,0 +1,24 @@
+"""Cam profiles, the motion that they give, and their machining error."""
+
+from fea.formulas._profiles._machining import MachinedProfile, machining_acceleration
+from fea.formulas._profiles._needle import (
+    ArcProfile,
+    ShockFreeProfile,
+    SplineProfile,
+    StraightProfile,
+)
+from fea.formulas._profiles._profile import Motion, Profile
+from fea.formulas._profiles._sinker import CorrectedSinkerProfile, SinkerProfile
+
+__all__ = [
+    "ArcProfile",
+    "CorrectedSinkerProfile",
+    "MachinedProfile",
+    "Motion",
+    "Profile",
+    "ShockFreeProfile",
+    "SinkerProfile",
+    "SplineProfile",
+    "StraightProfile",
+    "machining_acceleration",
+]

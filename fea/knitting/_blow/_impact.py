@@ -1,0 +1,121 @@
+"""The blow: a cam at the machine's speed meets a needle at rest."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from fea._base import Floats
+from fea.formulas import MM_PER_M
+from fea.knitting._motion import Recording, StressWatch, Transient, transient_field, wave
+from fea.knitting._records import Case, ImpactResult, StaticResult, StressPeak, TransientField
+from fea.knitting._setup import Pair
+from fea.solve import Obstacle, Stretch
+
+_TIME_STEP = 0.125e-6  # s at normal accuracy: 20 steps to a period at 400 kHz
+_INTERVAL = 0.5e-6  # s
+# Rough, oiled faces take up their first micrometre gently. An instant start would ring in the
+# megahertz, where no mesh is true.
+_RUN_IN = 3e-6  # s
+_RING_DOWN = 100e-6  # s; three round trips of the wave in a steel needle
+_LONGEST = 4  # expected pulse lengths
+_LEAST_DRIVE_RATIO = 0.02
+
+# The wave's first run to the hook and back gets frames of its own, or it would pass unseen.
+_FIRST_RUN = 36e-6  # s
+_EARLY_FRAMES, _LATER_FRAMES = 18, 22
+
+
+def solve_impact(case: Case, pair: Pair, static: StaticResult, *, fields: bool) -> ImpactResult:
+    transient = Transient(pair, case.accuracy, case.integration, _TIME_STEP, _INTERVAL)
+    cam_speed = case.machine.speed * MM_PER_M * math.tan(math.radians(case.machine.cam_angle))
+    stretches, jammed = run_blow(transient, static, cam_speed)
+
+    time = _joined(each.time for each in stretches)
+    each_step = np.concatenate([each.resistance[:, 0] for each in stretches])
+    force = _joined([np.convolve(each_step, transient.force_window, "same")[transient.recorded]])
+    touching = force > 0
+    leaving = int(np.flatnonzero(_joined(each.normal[:, 0] for each in stretches))[-1])
+    early = np.linspace(0, _FIRST_RUN, _EARLY_FRAMES, endpoint=False)
+    frames = np.r_[early, np.linspace(_FIRST_RUN, time[-1], _LATER_FRAMES), time[force.argmax()]]
+
+    recordings = [
+        Recording(
+            time,
+            _joined(each.coordinates[index] for each in stretches),
+            _joined(each.forces[index] for each in stretches),
+        )
+        for index in range(len(pair.parts))
+    ]
+    watches = [StressWatch(*each) for each in zip(pair.parts, transient.bodies, strict=True)]
+    stresses: dict[str, StressPeak] = {}
+    histories: dict[str, Floats] = {}
+    by_part: dict[str, TransientField] = {}
+    for watch, recording in zip(watches, recordings, strict=True):
+        watch.enter_all(recording)
+        stresses |= watch.peaks()
+        histories |= watch.histories(recording)
+        if fields:
+            by_part[watch.part.name] = transient_field(watch, recording, frames)
+
+    travel = pair.needle.sliding * transient.axial_motion(recordings[0].coordinates)
+    return ImpactResult(
+        time=time,
+        force=force,
+        peak_force=float(force.max()),
+        pulse_length=float(time[leaving]),
+        contacts=int((touching[1:] & ~touching[:-1]).sum()),
+        rebound_speed=float(np.gradient(travel, time)[leaving] / MM_PER_M),
+        jammed=jammed,
+        peak_deflection=float((cam_speed * (time - _RUN_IN / 2) - travel).max()),
+        stress_histories=histories,
+        stresses=stresses,
+        energy=transient.energy(),
+        time_step=transient.step,
+        basis_size=transient.basis_size,
+        wave=wave(watches[0], recordings[0]) if fields else None,
+        fields=by_part,
+    )
+
+
+def run_blow(
+    transient: Transient, static: StaticResult, cam_speed: float
+) -> tuple[list[Stretch], bool]:
+    """Run until the needle outruns the cam and has rung a while, and say whether it jammed instead.
+
+    `cam_speed` is the face's speed along the needle, mm/s.
+    """
+    angle = math.radians(transient.pair.machine.cam_angle)
+    closing = cam_speed * math.cos(angle)
+    drive_ratio = max(static.drive_ratio, _LEAST_DRIVE_RATIO)
+    expected = static.pulse_length * math.sqrt(static.design_parameter / drive_ratio)
+    stretches = []
+    last_touch = fastest = 0.0
+    for stretch in transient.run([Obstacle((closing, -closing / math.tan(angle)))], _RUN_IN):
+        last_touch = stretch.time[stretch.normal[:, 0] > 0].max(initial=last_touch)
+        speeds = transient.pair.needle.sliding * transient.axial_motion(stretch.speeds[0])
+        fastest = max(fastest, speeds.max())
+        stretches.append(_thinned(stretch, transient.recorded))
+        now = stretch.time[-1]
+        left = now - last_touch > max(_RING_DOWN, expected / 5) and speeds[-1] > cam_speed
+        if left or now > _LONGEST * expected + _RING_DOWN:
+            break
+    return stretches, bool(fastest < cam_speed)
+
+
+def _thinned(stretch: Stretch, recorded: slice) -> Stretch:
+    return replace(
+        stretch,
+        time=stretch.time[recorded],
+        coordinates=[each[recorded].copy() for each in stretch.coordinates],
+        speeds=[],
+        forces=[each[recorded].astype(np.float32) for each in stretch.forces],
+        normal=stretch.normal[recorded].copy(),
+    )
+
+
+def _joined(pieces: Iterable[Floats]) -> Floats:
+    """One history, with a first row of zeros for the instant of first touch."""
+    arrays = list(pieces)
+    return np.concatenate([np.zeros_like(arrays[0][:1]), *arrays])

@@ -1,0 +1,145 @@
+"""The pair's compliance, under the peak force that this compliance itself gives."""
+
+import math
+from typing import TypedDict
+
+import numpy as np
+
+from fea import formulas
+from fea._base import Floats
+from fea.knitting._motion import peaks
+from fea.knitting._records import Deflection, StaticField, StaticResult, StressPeak
+from fea.knitting._setup import Pair
+from fea.solve import Body, von_mises
+from geometry import AnalysisError
+
+_FIRST_GUESS = 1e-3  # mm/N
+_FORCE_TOLERANCE = 2e-3
+_MOST_ROUNDS = 40
+# Corners and the edges of contact hold quadratic elements below their full order of 4.
+_ORDER = 1.5
+# Two unrelated meshes can agree by chance, closer than remeshing alone moves the result.
+_LEAST_CHANGE = 0.005
+# Strain is singular at a bonded corner, so the worst of each material's volume is left out.
+_COUNTED_VOLUME = 0.98
+
+
+class _Oscillator(TypedDict):
+    mass: float
+    compliance: float
+    design_parameter: float
+
+
+class _Loaded:
+    """The pair under a horizontal force (N), sliding on the cam and in the trick."""
+
+    def __init__(self, pair: Pair, seat: Floats, force: float) -> None:
+        self.pair, self.force = pair, force
+        angle, friction = math.radians(pair.machine.cam_angle), pair.machine.friction
+        self._sin, self._cos = math.sin(angle), math.cos(angle)
+        normal = force / (self._sin + friction * self._cos)
+        self.pressed = [part.flexibility.press(normal, friction) for part in pair.parts]
+        self.needle = self._deflection(*(self.pressed[0].displacements[:2] - seat[:2]))
+        self.cam = self._deflection(*(self.pressed[1].displacements[:2] if pair.cam else (0, 0)))
+        self.contact = self._deflection(pair.crushing * normal, 0.0)
+
+    def _deflection(self, normal: float, tangential: float) -> Deflection:
+        return Deflection(
+            horizontal=float(normal * self._sin - tangential * self._cos) / self.force,
+            axial=float(normal * self._cos + tangential * self._sin) / self.force,
+        )
+
+    @property
+    def terms(self) -> Floats:
+        """The compliance's six terms, mm/N."""
+        parts = np.array(
+            [(each.horizontal, each.axial) for each in (self.needle, self.cam, self.contact)]
+        )
+        return np.ravel(parts * [self._sin / self._cos, 1])
+
+
+def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: bool) -> StaticResult:
+    """`coarser` is the same pair with elements larger by the given ratio, to measure the error."""
+    machine, needle = pair.machine, pair.needle
+    design_parameter = pair.design_parameter(machine.cam_angle)
+    oscillator = _Oscillator(
+        mass=needle.body.total_mass, compliance=_FIRST_GUESS, design_parameter=design_parameter
+    )
+
+    def peak_force() -> float:
+        return formulas.peak_force(
+            speed=machine.speed,
+            cam_angle=machine.cam_angle,
+            yarn_load=machine.yarn_load,
+            **oscillator,
+        )
+
+    # Gaps close under load, so the compliance depends a little on the force.
+    seat = pair.seated()
+    for _ in range(_MOST_ROUNDS):
+        loaded = _Loaded(pair, seat.displacements, peak_force())
+        oscillator["compliance"] = float(loaded.terms.sum())
+        if math.isclose(peak_force(), loaded.force, rel_tol=_FORCE_TOLERANCE):
+            break
+    else:
+        raise AnalysisError("the compliance and the peak force do not settle on each other")
+
+    stresses: dict[str, StressPeak] = {}
+    solved: dict[str, StaticField] = {}
+    distortion = np.zeros(2)
+    for part, pressed in zip(pair.parts, loaded.pressed, strict=True):
+        displacement = part.flexibility.displacement(pressed)
+        if part is needle:
+            displacement -= part.flexibility.displacement(seat)
+        stress = von_mises((part.body.stress_operator @ displacement).reshape(-1, 6))
+        stresses |= peaks(part, stress)
+        solved[part.name] = StaticField(displacement=displacement.reshape(-1, 3), von_mises=stress)
+        distortion = np.maximum(distortion, _distortion(part.body, displacement))
+
+    axial_force = (needle.contacts.ports.T @ loaded.pressed[0].forces).reshape(-1, 3)[:, 0].sum()
+    return StaticResult(
+        compliance=oscillator["compliance"],
+        compliance_error=None if coarser is None else _error(loaded, *coarser),
+        needle=loaded.needle,
+        cam=loaded.cam,
+        contact=loaded.contact,
+        mass=oscillator["mass"],
+        peak_force=peak_force(),
+        pulse_length=formulas.pulse_length(**oscillator),
+        design_parameter=design_parameter,
+        drive_ratio=float(needle.sliding * axial_force / loaded.force),
+        contact_length=needle.edges[0].length,
+        contact_modulus=pair.contact_modulus,
+        largest_rotation=float(distortion[0]),
+        largest_strain=float(distortion[1]),
+        stresses=stresses,
+        unknowns=sum(part.body.dofs for part in pair.parts),
+        fields=solved if fields else {},
+    )
+
+
+def _error(loaded: _Loaded, coarser: Pair, ratio: float) -> float:
+    """Richardson's estimate, term by term, so that errors of opposite sign cannot cancel."""
+    coarse = _Loaded(coarser, coarser.seated().displacements, loaded.force)
+    change = np.abs(loaded.terms - coarse.terms).sum() / loaded.terms.sum()
+    return float(max(change, _LEAST_CHANGE) / (ratio**_ORDER - 1))
+
+
+def _distortion(body: Body, displacement: Floats) -> Floats:
+    """The largest rotation (rad) and principal strain."""
+    gradient = body.gradient(displacement)
+    strain = (gradient + gradient.transpose(0, 2, 1)) / 2
+    rotation = np.linalg.norm(gradient - strain, axis=(1, 2)) / math.sqrt(2)
+    by_cell = np.column_stack([rotation, np.abs(np.linalg.eigvalsh(strain)).max(axis=1)])
+    cells = [body.cell_materials == index for index in np.unique(body.cell_materials)]
+    by_material = [
+        np.quantile(
+            by_cell[own],
+            _COUNTED_VOLUME,
+            axis=0,
+            weights=body.cell_weights[own],
+            method="inverted_cdf",
+        )
+        for own in cells
+    ]
+    return np.asarray(np.max(by_material, axis=0))

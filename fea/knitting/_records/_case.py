@@ -1,0 +1,48 @@
+"""The inputs of one analysis."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from fea.machines import KO2, Machine
+from fea.mesh import Accuracy, size_factor
+from geometry import CamPart, Checked, InputError, NeedlePart, parameter, unknown_name
+from geometry.cams import Rigid
+
+Analysis: TypeAlias = Literal["static", "impact"]
+ANALYSES: tuple[Analysis, ...] = ("static", "impact")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Integration(Checked):
+    """How a transient is stepped, where the accuracy's own choice will not do."""
+
+    time_step: float | None = parameter(None, "s", "time step", minimum=1e-9, maximum=1e-4)
+    basis_size: float | None = parameter(
+        None, "", "modes of the reduced needle", minimum=20, maximum=2000
+    )
+    method: Literal["reduced", "direct"] = parameter(
+        "reduced", "", "direct steps every unknown, as a reference", choices=("reduced", "direct")
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case(Checked):
+    """Every input of one analysis. The impact needs the static solution, so it brings it along."""
+
+    needle: NeedlePart
+    cam: CamPart = field(default_factory=Rigid)
+    machine: Machine = KO2
+    accuracy: Accuracy = "normal"
+    analyses: tuple[Analysis, ...] = ANALYSES
+    integration: Integration = field(default_factory=Integration)
+
+    def _check(self) -> None:
+        for name, expected in (("needle", NeedlePart), ("cam", CamPart), ("machine", Machine)):
+            if not isinstance(getattr(self, name), expected):
+                raise InputError(f"{name} must be a {name}, not {getattr(self, name)!r}")
+        size_factor(self.accuracy)
+        asked = (self.analyses,) if isinstance(self.analyses, str) else tuple(self.analyses)
+        for analysis in asked or ("",):
+            if analysis not in ANALYSES:
+                raise InputError(unknown_name("analysis", analysis, ANALYSES))
+        object.__setattr__(self, "analyses", ANALYSES if "impact" in asked else ("static",))

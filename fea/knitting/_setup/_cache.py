@@ -1,0 +1,64 @@
+"""The one cache of prepared meshes, with the factorisations and bases that hang on them.
+
+Whatever a result takes from here, it takes as a copy.
+"""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from fea.knitting._setup._models import CamModel, NeedleModel
+from fea.machines import KO2, Machine
+from fea.mesh import MeshedPart, mesh_part
+from geometry import Part, design_key
+
+_Value = TypeVar("_Value")
+# Each design takes two models: its own, and the coarser one that measures its error.
+_ROOM: dict[type, int] = {MeshedPart: 16, NeedleModel: 4, CamModel: 2}
+_KEPT: dict[type, OrderedDict[Hashable, Any]] = {kind: OrderedDict() for kind in _ROOM}
+_LOCK = threading.Lock()
+
+
+def clear_cache() -> None:
+    """Free the memory of every prepared mesh, factorisation and basis in this process."""
+    with _LOCK:
+        for kept in _KEPT.values():
+            kept.clear()
+
+
+def at_rest(machine: Machine) -> Machine:
+    """The machine without what changes neither a mesh nor a matrix."""
+    return machine.replace(speed=KO2.speed, friction=KO2.friction, yarn_load=KO2.yarn_load)
+
+
+def meshed(part: Part, factor: float) -> MeshedPart:
+    return _cached(MeshedPart, (design_key(part), factor), lambda: mesh_part(part, factor))
+
+
+def needle_model(
+    needle: Part, machine: Machine, strokes: tuple[str, ...], contact_shift: float, factor: float
+) -> NeedleModel:
+    inputs = at_rest(machine), strokes, contact_shift, factor
+    key = design_key(needle), inputs
+    return _cached(NeedleModel, key, lambda: NeedleModel(meshed(needle, factor), *inputs))
+
+
+def cam_model(cam: Part, length: float, stop_stiffness: float, factor: float) -> CamModel:
+    inputs = round(length, 6), stop_stiffness
+    key = design_key(cam), inputs, factor
+    return _cached(CamModel, key, lambda: CamModel(meshed(cam, factor), *inputs))
+
+
+def _cached(kind: type[_Value], key: Hashable, make: Callable[[], _Value]) -> _Value:
+    """The entry that was used longest ago makes room."""
+    kept = _KEPT[kind]
+    with _LOCK:
+        value: _Value | None = kept.pop(key, None)
+    if value is None:
+        value = make()
+    with _LOCK:
+        kept[key] = value
+        while len(kept) > _ROOM[kind]:
+            kept.popitem(last=False)
+    return value

@@ -1,0 +1,171 @@
+"""The trick as contacts: pads on the needle's sides and back that can bear on walls and floor."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+
+from fea._base import Floats
+from fea.machines import Machine
+from fea.mesh import Mesh
+from fea.solve import Contacts, Patches, along
+from geometry import Box, InputError, NeedleLayout
+
+# A leaning needle bears on two lines. They get a physical width, which no refinement changes.
+BEARING_BAND = 0.1  # mm
+
+# Pad lengths at normal accuracy, mm: by the heel, at the end of a face near it, and far away.
+# A bending wave shorter than two pads would pass them unchecked, and reach the hook.
+_AT_HEEL, _AT_END, _LONGEST = 0.6, 0.25, 2.5
+_FLOOR_LENGTH = 1.2
+_HEEL_REACH, _NEAR = 2.5, 6.5
+_ROWS, _INNER_LENGTH = 8.5, 3.0
+# A pad grows by these lengths for each mm from the heel's reach, and from the end of a face.
+_GROWTH_FROM_HEEL, _GROWTH_FROM_END = 0.3, 0.8
+_ROW_GRADING = 0.2  # the lowest row is higher, and the top row lower, by this share
+_LONG_EDGE = 2.0  # mm
+_LEVEL = 0.02  # mm; faces closer than this in z are one face
+_X, _Y, _Z = np.eye(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Trick:
+    """`walls` has a row of start, end and top for each stretch; `faces` are the walls' z. mm.
+
+    `wetted` is each node's share of the guided faces, mm².
+    """
+
+    walls: Floats
+    faces: tuple[float, float]
+    contacts: list[Contacts]
+    wetted: Floats
+
+
+def wall_stretches(layout: NeedleLayout, machine: Machine) -> Floats:
+    """Rows of start, end and top, mm."""
+    return np.array(
+        [(wall.start, wall.end, wall.top or machine.trick_depth) for wall in layout.walls]
+    )
+
+
+def build_trick(
+    mesh: Mesh, layout: NeedleLayout, machine: Machine, heel: float, sliding: float, factor: float
+) -> Trick:
+    """Pads `factor` times their normal size, finest at x = `heel`; `sliding` is ±1 along x."""
+    walls = wall_stretches(layout, machine)
+    guided = Patches.of_place(mesh, layout.guided or Box())
+    stretches = [guided.within(Box(x=(start, end), y=(0, top))) for start, end, top in walls]
+    sides = {sense: [each.facing(sense * _Z) for each in stretches] for sense in (-1, 1)}
+    if not all(any(map(len, faces)) for faces in sides.values()):
+        raise InputError(
+            "the needle has no flat faces across z between the walls: its back must lie at y = 0 "
+            "and its guided faces look along ±z, on both sides"
+        )
+    across = np.concatenate([each.positions[..., 2].ravel() for each in sides[-1] + sides[1]])
+    faces = {-1: across.min() - machine.clearance / 2, 1: across.max() + machine.clearance / 2}
+    contacts = []
+    wetted = np.zeros(len(mesh.points))
+    for sense, side in sides.items():
+        pads = [
+            pad
+            for face, top in zip(side, walls[:, 2], strict=True)
+            for pad in _wall_pads(face, top, heel, factor)
+        ]
+        means, areas = _means(pads)
+        wetted += areas @ means
+        contacts.append(
+            Contacts.of(
+                along(means, -sense * _Z),
+                along(means, sliding * _X),
+                along(means, _Y),
+                gap=np.maximum(sense * (faces[sense] - means @ mesh.points[:, 2]), 0),
+                compliance=1 / (machine.wall_stiffness * areas),
+            )
+        )
+    if machine.floor == "held":
+        means, areas = _means([_floor_pads(mesh, walls, factor)])
+        bed = 1 / (machine.wall_stiffness * areas)
+        contacts.append(Contacts.of(along(means, _Y), compliance=bed, two_sided=True))
+    return Trick(walls, (float(faces[-1]), float(faces[1])), contacts, np.maximum(wetted, 0))
+
+
+def _wall_pads(face: Patches, top: float, heel: float, factor: float) -> list[Patches]:
+    """Rows of pads: the bearing bands, and between them several rows by the heel, one elsewhere."""
+    bands = [(0.0, BEARING_BAND), (top - BEARING_BAND, top)]
+    for band in _edge_bands(face, heel):
+        if all(band[1] <= low + 1e-6 or high <= band[0] + 1e-6 for low, high in bands):
+            bands.append(band)
+    bands.sort()
+    boxes = [(Box(y=band), factor) for band in bands]
+    start, end = heel - _NEAR, heel + _NEAR
+    for (_, low), (high, _) in pairwise(bands):
+        if high - low > 1e-5:
+            even = np.linspace(0, 1, max(round(_ROWS / factor * (high - low) / top), 1) + 1)
+            lines = low + (high - low) * even * (1 + _ROW_GRADING * (1 - even))
+            inner = [Box(x=(start, end), y=row) for row in pairwise(lines)]
+            inner += [Box(x=span, y=(low, high)) for span in ((-np.inf, start), (end, np.inf))]
+            boxes += [(box, _INNER_LENGTH * factor) for box in inner]
+    levels = np.round(face.positions[..., 2].mean(axis=1) / _LEVEL + 0.25)
+    return [
+        _columns(row, heel, size)
+        for level in np.unique(levels)
+        for box, size in boxes
+        if len(row := face.select(levels == level).within(box))
+    ]
+
+
+def _edge_bands(face: Patches, heel: float) -> list[tuple[float, float]]:
+    """A band along each long, level edge by the heel, since a rail or wire twists on to it."""
+    near = face.within(Box(x=(heel - _NEAR, heel + _NEAR)))
+    steps = np.roll(near.positions, -1, axis=1) - near.positions
+    level = np.abs(steps[..., 1]) < 1e-6
+    heights, which = np.unique(near.positions[level][:, 1].round(5), return_inverse=True)
+    # Triangles run their shared sides in opposite senses, so only the outline is left in the sum.
+    lengths = np.bincount(which, (steps[..., 0] * np.sign(near.area_vectors[:, 2:]))[level])
+    return [
+        (height, height + BEARING_BAND) if length > 0 else (height - BEARING_BAND, height)
+        for height, length in zip(heights, lengths, strict=True)
+        if abs(length) > _LONG_EDGE
+    ]
+
+
+def _floor_pads(mesh: Mesh, walls: Floats, factor: float) -> Patches:
+    under = Box(x=(walls[:, 0].min(), walls[:, 1].max()), y=(-_LEVEL, _LEVEL))
+    back = Patches.of_place(mesh, under).facing(-_Y)
+    if not len(back):
+        raise InputError("no flat part of the needle's back lies on the trick's floor at y = 0")
+    x = back.positions[..., 0]
+    count = max(round(np.ptp(x) / (_FLOOR_LENGTH * factor)), 1)
+    return back.slices(0, np.linspace(x.min(), x.max(), count + 1))
+
+
+def _columns(row: Patches, heel: float, factor: float) -> Patches:
+    """Cut a row along x. Pressure gathers where a face ends, so by the heel that is a band too."""
+    spans = row.positions[..., 0]
+    order = np.argsort(spans.min(axis=1))
+    starts, reached = spans.min(axis=1)[order], np.maximum.accumulate(spans.max(axis=1)[order])
+    (breaks,) = np.nonzero(starts[1:] > reached[:-1] + 1e-6)
+    ends = np.sort(np.r_[starts[0], reached[breaks], starts[breaks + 1], reached[-1]])
+    rims = ends + BEARING_BAND * np.tile([1, -1], len(ends) // 2)
+    wide = np.repeat(ends[1::2] - ends[0::2] > 3 * BEARING_BAND, 2)
+    near = rims[wide & (np.abs(ends - heel) < _NEAR - 1e-6)]
+    ends = np.sort(np.r_[ends, near])
+    lines = [ends[:1]]
+    for start, end in pairwise(ends):
+        x = np.linspace(start, end, 400)
+        length = np.minimum(
+            _AT_HEEL + _GROWTH_FROM_HEEL * np.maximum(np.abs(x - heel) - _HEEL_REACH, 0), _LONGEST
+        )
+        for corner in near:
+            length = np.minimum(length, _AT_END + _GROWTH_FROM_END * np.abs(x - corner))
+        count = np.r_[0, np.cumsum(np.diff(x) / (factor * (length[1:] + length[:-1]) / 2))]
+        lines.append(
+            np.interp(np.linspace(0, count[-1], max(round(count[-1]), 1) + 1)[1:], count, x)
+        )
+    return row.slices(0, np.concatenate(lines))
+
+
+def _means(rows: list[Patches]) -> tuple[sparse.csr_array, Floats]:
+    means, areas = zip(*(row.means() for row in rows if len(row)), strict=True)
+    return sparse.vstack(means, format="csr"), np.concatenate(areas)

@@ -1,0 +1,77 @@
+"""Meshes from files and to files."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from fea.mesh._core import Mesh, check_mesh
+from fea.mesh._formats._assemble import assemble
+from fea.mesh._formats._bdf import bdf_lines, read_bdf
+from fea.mesh._formats._inp_reader import read_inp
+from fea.mesh._formats._inp_writer import inp_lines
+from fea.mesh._formats._msh import msh_lines, read_msh
+from fea.mesh._formats._vtu import read_vtu, vtu_bytes
+from geometry import (
+    MESH_FORMATS,
+    MILLIMETRES_PER,
+    Frame,
+    InputError,
+    PathName,
+    Point,
+    advise,
+    format_of,
+    write_bytes,
+)
+
+_READERS = {"msh": read_msh, "inp": read_inp, "vtu": read_vtu, "bdf": read_bdf}
+_LINES = {"msh": msh_lines, "inp": inp_lines, "bdf": bdf_lines}
+
+
+def read(
+    path: PathName, *, unit: str | None = None, axes: str = "x,y,z", shift: Point = (0, 0, 0)
+) -> Mesh:
+    """Read a .msh (2.2 or 4.1), .inp, .vtu or .bdf file, with its named sets.
+
+    Linear tetrahedra and hexahedra are raised to quadratic. These formats carry no unit: lengths
+    are mm unless `unit` is "cm", "m", "um", "in" or "ft". `axes` names the file's axes that become
+    x, y and z, as in "y,-x,z", and `shift` (mm) is added last.
+    """
+    mesh = read_mesh(Path(path), Frame(unit, axes, shift))
+    if (count := piece_count(mesh)) > 1:
+        advise(Path(path), f"the mesh is in {count} pieces that share no node")
+    return mesh
+
+
+def read_mesh(path: Path, frame: Frame) -> Mesh:
+    """A file's checked mesh, in the part's axes."""
+    mesh = assemble(_READERS[format_of(path, MESH_FORMATS)](path))
+    mesh = replace(mesh, points=frame.place(mesh.points * MILLIMETRES_PER[frame.unit or "mm"]))
+    try:
+        check_mesh(mesh)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+    return mesh
+
+
+def write(mesh: Mesh, path: PathName) -> Path:
+    """Write a .msh (2.2), .inp, .vtu or .bdf file in mm. Named regions survive in each."""
+    target = Path(path)
+    form = format_of(target, MESH_FORMATS)
+    if not isinstance(mesh, Mesh):
+        raise InputError(f"write takes a Mesh, such as fea.mesh.generate makes, not {mesh!r}")
+    if name := next((name for name in mesh.regions if re.search(r'["\\\x00-\x1f]', name)), None):
+        raise InputError(f'a file cannot hold the region name {name!r}: leave out \\ and "')
+    if form not in _LINES:
+        return write_bytes(target, vtu_bytes(mesh))
+    return write_bytes(target, "\n".join([*_LINES[form](mesh), ""]).encode())
+
+
+def piece_count(mesh: Mesh) -> int:
+    """How many bodies there are that share no node."""
+    from scipy.sparse import coo_array, csgraph
+
+    hubs, size = np.repeat(mesh.cells[:, 0], mesh.cells.shape[1]), len(mesh.points)
+    links = coo_array((np.ones(len(hubs)), (hubs, mesh.cells.ravel())), shape=(size, size))
+    return int(csgraph.connected_components(links, directed=False)[0])

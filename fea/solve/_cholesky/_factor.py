@@ -1,0 +1,74 @@
+"""Factors of symmetric positive definite matrices, and the choice of how to make them."""
+
+import warnings
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from fea._base import Floats, Integers, Sparse
+from fea.solve._cholesky._plan import NOT_POSITIVE_DEFINITE, Plan, node_graph, plan_elimination
+from geometry import AdviceWarning, AnalysisError
+
+
+class Factor(Protocol):
+    """A factorised matrix A."""
+
+    def solve(self, loads: Floats) -> Floats:
+        """A⁻¹·loads, for a vector or for (unknowns, k)."""
+
+    def flexibility(self, loads: Sparse) -> Floats:
+        """Wᵀ·A⁻¹·W for sparse W (unknowns, k)."""
+
+
+class Factoriser:
+    """Factorises matrices on one mesh, and plans anew only for one that couples more nodes.
+
+    `ends` holds the two corners between which each node lies; for a corner, itself twice.
+    """
+
+    def __init__(self, ends: Integers) -> None:
+        self._ends = ends
+        self._plan: Plan | None = None
+
+    def factorise(self, matrix: Sparse, free: NDArray[np.bool_]) -> Factor:
+        matrix = sparse.csr_array(matrix, dtype=float)
+        try:
+            from fea.solve._cholesky._multifrontal import Cholesky, OutsidePlanError
+        except ImportError as error:
+            notice = f"the fast solver cannot load ({error}), so SciPy's slower SuperLU stands in"
+            warnings.warn(notice, AdviceWarning, stacklevel=2)
+            return SuperLU(matrix, free)
+        if self._plan is not None:
+            try:
+                return Cholesky(matrix, free, self._plan)
+            except OutsidePlanError:
+                pass
+        self._plan = plan_elimination(node_graph(matrix), self._ends)
+        return Cholesky(matrix, free, self._plan)
+
+
+class SuperLU:
+    """SciPy's own factorisation, in its symmetric mode."""
+
+    def __init__(self, matrix: Sparse, free: NDArray[np.bool_]) -> None:
+        from scipy.sparse.linalg import splu
+
+        self._free = free
+        try:
+            self._factor = splu(
+                matrix[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
+            )
+        except RuntimeError as error:
+            raise AnalysisError(NOT_POSITIVE_DEFINITE) from error
+        if not (self._factor.U.diagonal() > 0).all():
+            raise AnalysisError(NOT_POSITIVE_DEFINITE)
+
+    def solve(self, loads: Floats) -> Floats:
+        answers = np.zeros(loads.shape)
+        answers[self._free] = self._factor.solve(np.asarray(loads, dtype=float)[self._free])
+        return answers
+
+    def flexibility(self, loads: Sparse) -> Floats:
+        return np.asarray(loads.T @ self.solve(loads.toarray()))

@@ -1,0 +1,127 @@
+"""A body pressed against its contacts, solved on the contacts alone.
+
+The stiffness is factorised once and condensed to a small flexibility matrix, so another load or
+friction costs no further factorisation.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import linalg
+
+from fea._base import Floats, Integers
+from fea.solve._bodies import Body
+from fea.solve._contact._contacts import NORMALS, TANGENTS, Contacts
+from geometry import AnalysisError
+
+_MOST_ITERATIONS = 100
+_TOLERANCE = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Pressed:
+    """Forces (N) and displacements (mm) at all ports, and the amplitudes of the rigid modes."""
+
+    forces: Floats
+    displacements: Floats
+    rigid: Floats
+
+
+class Flexibility:
+    """A body seen from its contacts. It is clamped at the unknowns `fixed`, or else free.
+
+    A free body's rigid modes `coasting` accelerate under the load and their inertia balances it
+    (inertia relief), so displacements along them count from the centre of mass. The contacts must
+    hold the other rigid modes.
+    """
+
+    def __init__(
+        self, body: Body, contacts: Contacts, fixed: Integers, coasting: tuple[int, ...] = ()
+    ) -> None:
+        self.body = body
+        self.contacts = contacts
+        self._modes = body.rigid_modes[:, : 0 if len(fixed) else 6]
+        self._held = [mode for mode in range(self._modes.shape[1]) if mode not in coasting]
+        self._inertia = body.mass @ self._modes
+        # Six pins that just hold a free body carry nothing, since its load balances itself.
+        pinned = fixed if len(fixed) else linalg.qr(self._modes.T, mode="r", pivoting=True)[1][:6]
+        self._factor = body.factorise(body.stiffness, fixed=pinned)
+        self._at_ports = contacts.ports @ self._modes
+        sag = self._factor.solve(self._inertia)
+        relief = self._at_ports @ (contacts.ports @ sag).T
+        self._matrix = (
+            self._factor.flexibility(contacts.ports.T)
+            - relief
+            - relief.T
+            + self._at_ports @ (self._inertia.T @ sag) @ self._at_ports.T
+        )
+
+    def press(self, force: float, friction: float) -> Pressed:
+        """Push the first contact with a normal force (N) while all slide along their tangents."""
+        contacts = self.contacts
+        rubbing = friction * contacts.rubs
+        response = self._matrix[:, NORMALS] - self._matrix[:, TANGENTS] * rubbing
+        modes = self._at_ports[:, self._held]
+        scale = np.linalg.norm(modes[NORMALS], axis=0)
+        modes = modes / scale
+        balance = modes[NORMALS].T - modes[TANGENTS].T * rubbing
+        system = np.block(
+            [
+                [response[NORMALS] + np.diag(contacts.compliance), modes[NORMALS]],
+                [-balance, np.zeros((len(balance), len(balance)))],
+            ]
+        )
+        offset = np.r_[contacts.gap, np.zeros(len(balance))] + force * system[:, 0]
+        one_sided = np.r_[~contacts.two_sided, np.zeros(len(balance), dtype=bool)]
+        unknowns = np.r_[force, _complementary(system[1:, 1:], offset[1:], one_sided[1:], force)]
+        normal, amplitudes = np.split(unknowns, [len(contacts)])
+        rigid = np.zeros(self._modes.shape[1])
+        rigid[self._held] = amplitudes / scale
+        forces = np.column_stack([normal, -rubbing * normal]).ravel()
+        return Pressed(forces, response @ normal + modes @ amplitudes, rigid)
+
+    def displacement(self, pressed: Pressed) -> Floats:
+        """The displacement of every unknown, mm."""
+        load = self.contacts.ports.T @ pressed.forces
+        elastic = self._factor.solve(load - self._inertia @ (self._modes.T @ load))
+        return np.asarray(elastic + self._modes @ (pressed.rigid - self._inertia.T @ elastic))
+
+
+def _complementary(
+    matrix: Floats, offset: Floats, one_sided: NDArray[np.bool_], force: float
+) -> Floats:
+    """Find x with opening = matrix·x + offset zero, or where one-sided, both ≥ 0 and one zero.
+
+    Mehrotra's interior-point method: unlike an active-set loop, it cannot cycle.
+    """
+    if not one_sided.any():
+        return np.linalg.solve(matrix, -offset)
+    (pushing,) = np.nonzero(one_sided)
+    unknowns = force * one_sided / 10
+    opening = np.full(len(pushing), np.abs(offset[pushing]).max() + 1e-6 * force)
+    start = unknowns[pushing] @ opening
+    infeasible = 1.0
+    for _ in range(_MOST_ITERATIONS):
+        forces = unknowns[pushing]
+        if max(forces @ opening / start, infeasible) < _TOLERANCE:
+            return unknowns
+        jacobian = matrix.copy()
+        jacobian[pushing, pushing] += opening / forces
+        factor = linalg.lu_factor(jacobian, overwrite_a=True, check_finite=False)
+        residual = matrix @ unknowns + offset
+        target = np.zeros(len(unknowns))
+        for _pass in ("predictor", "corrector"):
+            step = linalg.lu_solve(factor, target - residual, check_finite=False)
+            widening = target[pushing] - opening * (1 + step[pushing] / forces)
+            steepest = -min((step[pushing] / forces).min(), (widening / opening).min())
+            length = 0.995 / max(steepest, 0.995)
+            reached = (forces + length * step[pushing]) @ (opening + length * widening)
+            centre = (reached / (forces @ opening)) ** 2 * reached / len(pushing)
+            target[pushing] = (centre - length * step[pushing] * widening) / forces
+        if not np.isfinite(step).all():
+            break
+        unknowns = unknowns + length * step
+        opening = opening + length * widening
+        infeasible *= 1 - length
+    raise AnalysisError("the contacts cannot hold the part against this load")

@@ -1,0 +1,128 @@
+"""Stiffness and mass of one material's cells, integrated in batches."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from fea._base import Floats, Integers, Sparse
+from fea.mesh import Mesh
+from fea.solve._elements import _forms as forms
+from fea.solve._elements._basis import basis_on
+from fea.solve._elements._elements import Shapes, element_of
+from fea.solve._elements._pattern import Pattern
+from geometry import InputError
+from geometry.materials import Material
+
+TONNES_PER_KG = 1e-3
+DENSITY_TO_INTERNAL = TONNES_PER_KG * 1e-9
+_LOCKING_POISSON_RATIO = 0.45
+_BATCH_ENTRIES = (
+    300_000  # node pairs: fewer cost Python's time, and more leave the processor's cache
+)
+
+
+class Region:
+    """The cells of one material. Its matrices span all of the mesh's unknowns.
+
+    A nearly incompressible material would lock, so it gets Taylor–Hood's continuous linear
+    pressure, condensed out through the lumped pressure mass M: K = K_dev + κ·Bᵀ·M⁻¹·B. Its `law`
+    is then that of K_dev.
+    """
+
+    def __init__(self, mesh: Mesh, cells: Integers, material: Material) -> None:
+        self.points = mesh.points
+        # In order along the part, so that successive cells find their rows in the cache.
+        along = mesh.points[mesh.cells[cells, 0], np.ptp(mesh.points, axis=0).argmax()]
+        self.cells = mesh.cells[cells[along.argsort()]].astype(np.int64, copy=False)
+        self.material = material
+        self.element = element_of(mesh.cell_type)
+        self.mixed = nearly_incompressible(material)
+        bulk_modulus = 0.0 if self.mixed else material.bulk_modulus
+        shear = material.shear_modulus
+        self.law = forms.hooke(bulk_modulus - 2 / 3 * shear, shear)
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        return Pattern(self.cells, len(self.points))
+
+    def stiffness(self) -> Sparse:
+        """N/mm."""
+        axes = list(combinations_with_replacement(range(3), 2))
+        halves = self._assemble([forms.derivatives(*each) for each in axes], self._bases())
+        products = np.empty((3, 3, self.pattern.size))
+        for (first, second), values in zip(axes, halves, strict=True):
+            products[second, first] = values[self.pattern.transposed]
+            products[first, second] = values
+        law = self.law.transpose(1, 3, 0, 2).reshape(9, 9)
+        matrix = self.pattern.matrix((products.reshape(9, -1).T @ law).reshape(-1, 3, 3))
+        if self.mixed:
+            matrix = matrix + self._divergence[0].T.tocsr() @ self.mean_stress()
+        return matrix
+
+    def nodal_mass(self) -> Sparse:
+        """For one axis, tonnes."""
+        form = forms.mass(self.material.density * DENSITY_TO_INTERNAL)
+        bases = ([self.basis(cells, self.element.full_order)] for cells in batches(self.cells))
+        return self.pattern.matrix(self._assemble([form], bases).reshape(-1, 1, 1))
+
+    def basis(self, cells: Integers, order: int | Floats, field: Shapes | None = None) -> Any:
+        """scikit-fem's basis on some of the cells, none of which may be inverted."""
+        basis = basis_on(self.points, cells, self.element.quadratic, order, field)
+        inverted = cells[~(basis.mapping.determinants > 0).all(axis=1)]
+        if len(inverted):
+            x, y, z = self.points[inverted[0]].mean(axis=0)
+            raise InputError(f"the element near ({x:g}, {y:g}, {z:g}) mm is inverted or flat")
+        return basis
+
+    def mean_stress(self) -> Sparse:
+        """Displacement to a mixed region's mean stress at the corner nodes, MPa/mm."""
+        divergence, volumes = self._divergence
+        scale = self.material.bulk_modulus / np.where(volumes > 0, volumes, np.inf)
+        return sparse.diags_array(scale) @ divergence
+
+    @cached_property
+    def _divergence(self) -> tuple[Sparse, Floats]:
+        """B = ∫ q·div u, and the volume ∫ q of each corner."""
+        bases = list(self._bases(self.element.linear))
+        columns = self._assemble([forms.divergence(axis) for axis in range(3)], bases)
+        matrix = self.pattern.matrix(columns.T[:, None])
+        matrix.eliminate_zeros()
+        return matrix, np.sum([forms.load(1.0).assemble(pressure) for _, pressure in bases], axis=0)
+
+    def _assemble(self, chosen: Sequence[Any], bases: Iterable[Sequence[Any]]) -> Floats:
+        """(forms, pairs of nodes): the sums of scikit-fem's element matrices."""
+        sums = np.zeros((len(chosen), self.pattern.size))
+        for trial_and_test in bases:
+            pairs = None
+            for total, form in zip(sums, chosen, strict=True):
+                local = form.elemental(*trial_and_test)
+                pairs = self.pattern.pairs(*local.indices) if pairs is None else pairs
+                np.add.at(total, pairs, local.data)
+        return sums
+
+    def _bases(self, *test: Shapes) -> Iterator[list[Any]]:
+        """For each batch of cells, the quadratic basis, and the `test` one if it differs."""
+        element = self.element
+        ends = element.node_ends(self.cells, len(self.points))
+        first, second = self.points[ends[:, 0]], self.points[ends[:, 1]]
+        bulge = np.linalg.norm(self.points - (first + second) / 2, axis=1)
+        # A curved cell passes the patch test only with the fuller rule.
+        curved = (bulge > 1e-9 * np.linalg.norm(first - second, axis=1))[self.cells].any(axis=1)
+        for chosen, order in ((~curved, element.straight_order), (curved, element.full_order)):
+            for cells in batches(self.cells[chosen]):
+                yield [self.basis(cells, order, field) for field in (element.quadratic, *test)]
+
+
+def nearly_incompressible(material: Material) -> bool:
+    """Whether plain quadratic elements would lock."""
+    return material.poisson_ratio > _LOCKING_POISSON_RATIO
+
+
+def batches(cells: Integers) -> Iterator[Integers]:
+    """A few thousand cells at a time."""
+    size = _BATCH_ENTRIES // cells.shape[1] ** 2
+    return (cells[start : start + size] for start in range(0, len(cells), size))

@@ -1,0 +1,40 @@
+"""Loops compiled by numba, which is slow to import and so waits for the first call."""
+
+from collections.abc import Callable
+from functools import cached_property, update_wrapper
+from typing import Any, Generic, ParamSpec, TypeVar
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+class _Loop(Generic[_Arguments, _Result]):
+    def __init__(self, function: Callable[_Arguments, _Result], reorder: bool) -> None:
+        self._function, self._reorder = function, reorder
+        update_wrapper(self, function)
+
+    def __call__(self, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        result: _Result = self._dispatcher(*arguments, **keywords)
+        return result
+
+    @property
+    def _numba_type_(self) -> Any:
+        """numba asks for this when one compiled loop calls another."""
+        return self._dispatcher._numba_type_
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        from numba import njit
+
+        options = {"nogil": True, "error_model": "numpy", "fastmath": self._reorder}
+        return njit(cache=True, **options)(self._function)
+
+
+def compiled(
+    *, reorder: bool = False
+) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
+    """Compile a loop. It is cached on disk, and runs without the GIL.
+
+    `reorder` lets the compiler reorder sums and assume that every number is finite.
+    """
+    return lambda function: _Loop(function, reorder)

@@ -1,0 +1,20 @@
+"""Numbers as people type them: units, CSV files, measurements and cam profiles."""
+
+from fea.study._inputs._measurements import (
+    Measured,
+    MeasuredSeries,
+    match_to_designs,
+    read_measurements,
+)
+from fea.study._inputs._profiles import read_profile, write_profile
+from fea.study._inputs._units import read_quantity
+
+__all__ = [
+    "Measured",
+    "MeasuredSeries",
+    "match_to_designs",
+    "read_measurements",
+    "read_profile",
+    "read_quantity",
+    "write_profile",
+]

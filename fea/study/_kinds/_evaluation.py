@@ -1,0 +1,101 @@
+"""From rows that hold only a case to rows with results, verdicts and load reductions."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fea.knitting import Case, Limits, at_rest, judge, run_case, speed_limit
+from fea.study._cases import describe, name_of, plain
+from fea.study._running import Outcome, Runner, Task
+from fea.study._tables import Row, load_reduction
+from geometry import AdviceWarning, InputError, design_key
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluator:
+    """What is computed for each case, and by whom."""
+
+    runner: Runner
+    limits: Limits
+    speed_limits: bool = False
+    fields: bool = False
+    estimate_error: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.limits, Limits):
+            raise InputError(f"limits must be a fea.knitting.Limits, not {self.limits!r}")
+
+    def against_first(self, rows: Sequence[Row]) -> tuple[Row, ...]:
+        """Solve the rows. The first is the baseline."""
+        solved = self._solve(rows, [])
+        return tuple(replace(row, load_reduction=load_reduction(row, solved[0])) for row in solved)
+
+    def against(self, baseline: Case, rows: Sequence[Row]) -> tuple[Row, ...]:
+        """Solve the rows. Each is set against the baseline's needle and cam on its own machine."""
+        pair: dict[str, Any] = {"needle": baseline.needle, "cam": baseline.cam}
+        name = f"{name_of(baseline)} (baseline)"
+        baselines = [Row(name=name, case=row.case and replace(row.case, **pair)) for row in rows]
+        solved = self._solve(rows, baselines)
+        return tuple(map(_set_against, solved[: len(rows)], solved[len(rows) :]))
+
+    def _solve(self, rows: Sequence[Row], baselines: Sequence[Row]) -> list[Row]:
+        """Run all tasks together, so that no worker waits for the baselines."""
+        plans = [self._tasks(row, self.speed_limits) for row in rows]
+        plans += [self._tasks(row, speed_limits=False) for row in baselines]
+        outcomes = iter(self.runner.run([task for plan in plans for task in plan]))
+        return [
+            self._fill(row, *(next(outcomes) for _ in plan)) if plan else row
+            for row, plan in zip([*rows, *baselines], plans, strict=True)
+        ]
+
+    def _tasks(self, row: Row, speed_limits: bool) -> list[Task]:
+        if row.case is None:
+            return []
+        case = row.case
+        parts = design_key(case.needle), design_key(case.cam)
+        family = repr((parts, case.accuracy, at_rest(case.machine)))
+        keywords = {"fields": self.fields, "estimate_error": self.estimate_error}
+        limit = Task(f"{row.name}, speed limit", speed_limit, (row.case, self.limits), {}, family)
+        return [Task(row.name, run_case, (row.case,), keywords, family)] + [limit] * speed_limits
+
+    def _fill(self, row: Row, solution: Outcome, limit: Outcome | None = None) -> Row:
+        if failure := solution.failure:
+            return replace(row, failure=failure.reason, refused=failure.refused)
+        result = replace(solution.value, case=row.case)
+        row = replace(
+            row,
+            result=result,
+            verdict=judge(result, self.limits),
+            warnings=tuple(dict.fromkeys(row.warnings + solution.warnings)),
+        )
+        if limit and limit.failure:
+            return replace(row, failure=f"no speed limit: {limit.failure.reason}")
+        return replace(row, speed_limit=limit.value if limit else None)
+
+
+def _set_against(row: Row, baseline: Row) -> Row:
+    if row.result and not baseline.result:
+        failure = f"no load reduction, as the baseline failed: {baseline.failure}"
+        return replace(row, failure=failure, refused=baseline.refused)
+    return replace(row, load_reduction=load_reduction(row, baseline))
+
+
+def variant(case: Case, values: Mapping[str, Any]) -> Row:
+    """The case with some parameters changed. One that cannot be built is a row with its reason."""
+    parameters = {name: plain(value) for name, value in values.items()}
+    row = Row(name=describe(parameters) or "nominal", case=None, parameters=parameters)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AdviceWarning)
+        try:
+            changed = case.replace(**values)
+        except InputError as error:
+            return replace(row, failure=str(error), refused=True)
+    advice = tuple(dict.fromkeys(str(warning.message) for warning in caught))
+    return replace(row, case=changed, warnings=advice)
+
+
+def require_any(rows: Sequence[Row]) -> None:
+    """When every case is refused, the fault lies with the study as a whole."""
+    if all(row.refused and row.result is None for row in rows):
+        raise InputError(f"{rows[0].name}: {rows[0].failure}")

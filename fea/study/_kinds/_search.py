@@ -1,0 +1,184 @@
+"""The best dimensions of a design under the checks."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Unpack
+
+from fea.knitting import ANALYSES, Analysis, Case, Limits
+from fea.machines import KO2, Machine
+from fea.mesh import Accuracy, size_factor
+from fea.study._cases import (
+    Design,
+    Designs,
+    Ranges,
+    as_case,
+    describe,
+    find_number,
+    name_of,
+    named_cases,
+    require_count,
+    require_ranges,
+)
+from fea.study._finished import Study
+from fea.study._kinds._aims import Aim, front, passing, shortfall
+from fea.study._kinds._compare import Comparison
+from fea.study._kinds._evaluation import Evaluator, require_any, variant
+from fea.study._kinds._optimiser import SMALLEST_POPULATION, Optimiser
+from fea.study._running import Options, Runner
+from fea.study._tables import RESULT_COLUMNS, Row, Table, table_of
+from geometry import InputError
+from geometry.cams import GroovedBend, RubberBacked
+from geometry.needles import SlottedHeel, Standard, ThinnedShank, WireLoop
+
+_PUBLISHED = (SlottedHeel, ThinnedShank, WireLoop, GroovedBend, RubberBacked)
+_MOST_CONFIRMATIONS = 3
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Search(Study):
+    """One row for each trial. `aims` are the names of one or two columns.
+
+    front: the passing trials that no other beats in both aims; with one aim, the best trial.
+    comparison: the baseline, the trials that were put up for confirmation, and the designs beside
+        them, all at the confirming accuracy and under the same checks.
+    winner: the row of `comparison` that is best in the first aim and still passes, or None.
+    """
+
+    aims: tuple[str, ...]
+    front: tuple[Row, ...]
+    winner: Row | None
+    comparison: Comparison
+
+    def _blocks(self) -> list[Table | str]:
+        count = f"{sum(row.passed for row in self.rows)} of {len(self)} trials pass every check."
+        if self.winner and self.winner.case:
+            values = describe(self.winner.parameters)
+            outcome = f"Confirmed at {self.winner.case.accuracy} accuracy: {values}."
+        else:
+            outcome = "No winner: no candidate passes at the confirming accuracy."
+        columns = [self._column(name) for name in (*self.varied, *self.aims)]
+        trade_off = [table_of(self.front, columns, names=False)] if self.front else []
+        entered = [row for row in self.comparison if row.parameters]
+        confirmed = [table_of(entered, columns)]
+        return [count, *trade_off, outcome, *confirmed, *self.comparison._blocks()]
+
+    def _every_row(self) -> tuple[Row, ...]:
+        # Of the trials only failures are of note: most of them stray from some advised range.
+        return *self.comparison.rows, *(row for row in self.rows if row.failure)
+
+    def _rows_with_fields(self) -> tuple[Row, ...]:
+        return self.comparison.rows
+
+    def _findings(self) -> Mapping[str, Any]:
+        return {
+            "aims": self.aims,
+            "winner": self.winner,
+            "front": [row.name for row in self.front],
+            "comparison": self.comparison.rows,
+        }
+
+
+def search(
+    design: Design,
+    ranges: Ranges,
+    machine: Machine = KO2,
+    *,
+    aim: str = "load_reduction",
+    second_aim: str | None = None,
+    budget: int = 48,
+    seed: int = 0,
+    confirm: Accuracy = "fine",
+    baseline: Design | None = None,
+    beside: Designs | None = None,
+    accuracy: Accuracy = "normal",
+    analyses: Sequence[Analysis] = ANALYSES,
+    limits: Limits | None = None,
+    title: str = "",
+    **options: Unpack[Options],
+) -> Search:
+    """Find the best design that passes every check, by differential evolution and COBYLA.
+
+    `ranges` gives (low, high) for parameters by dotted name, each in its own unit. The `aim` is the
+    most "load_reduction", "speed_limit" or "margin", or the least "peak_force", "hook_stress" or
+    "mass". With a `second_aim`, the `budget` of trials is spread along the front between the two.
+
+    The best trial is solved again at the `confirm` accuracy, with the baseline and the designs
+    `beside` it: by default the five published ones. The other arguments are those of `sweep`.
+    """
+    conditions = {"machine": machine, "accuracy": accuracy, "analyses": analyses}
+    case, reference = as_case(design, **conditions), as_case(baseline or Standard(), **conditions)
+    rivals = named_cases([kind() for kind in _PUBLISHED] if beside is None else beside)
+    impact = "impact" in case.analyses
+    aims = [Aim.named(name, impact=impact) for name in (aim, second_aim) if name is not None]
+    size_factor(confirm)
+    require_budget(budget)
+    require_ranges(ranges)
+    numbers = {name: find_number(case, name) for name in ranges}
+    for name, ends in ranges.items():
+        for end in ends:
+            numbers[name].accept(name, end)
+    limits = limits or Limits()
+    with Runner(**options) as runner:
+        speed_limits = any(aim.column.quantity == "speed_limit" for aim in aims)
+        evaluator = Evaluator(runner=runner, limits=limits, speed_limits=speed_limits)
+        trials = Optimiser(
+            lambda points: evaluator.against(reference, [variant(case, p) for p in points]),
+            ranges,
+            [name for name, number in numbers.items() if number.integer],
+            aims,
+        ).run(budget, seed)
+        require_any(trials)
+        confirmer = replace(evaluator, fields=True, estimate_error=True)
+        others = {name_of(reference): reference} | rivals
+        rows, winner = _confirm(confirmer, trials, aims, others, confirm)
+    return Search(
+        title=title,
+        rows=trials,
+        limits=limits,
+        varied={name: number.unit for name, number in numbers.items()},
+        aims=tuple(aim.column.name for aim in aims),
+        front=front(trials, aims),
+        winner=winner,
+        comparison=Comparison(title=title, rows=rows, limits=limits),
+    )
+
+
+def require_budget(budget: int) -> None:
+    """Refuse a budget that leaves no room to improve on the first trials."""
+    if budget < 2 * SMALLEST_POPULATION:
+        raise InputError(f"budget is {budget}; a search needs {2 * SMALLEST_POPULATION} or more")
+    require_count(budget)
+
+
+def _confirm(
+    evaluator: Evaluator,
+    trials: Sequence[Row],
+    aims: Sequence[Aim],
+    others: Mapping[str, Case],
+    accuracy: Accuracy,
+) -> tuple[tuple[Row, ...], Row | None]:
+    """Put up the best trial, or the nearest miss; if it fails, the best with room for the shift."""
+    margin = RESULT_COLUMNS["margin"].read
+    candidates = passing(trials, aims) or [min(trials, key=lambda r: (shortfall(r), not r.case))]
+    entered: list[Row] = []
+    while True:
+        trial, *candidates = candidates
+        assert trial.case
+        case = replace(trial.case, accuracy=accuracy)
+        name = f"{name_of(case)}, candidate {len(entered) + 1}"
+        entered.append(
+            Row(name=name, case=case, parameters=trial.parameters, warnings=trial.warnings)
+        )
+        baseline, *rivals = (
+            Row(name=label, case=replace(case, needle=other.needle, cam=other.cam))
+            for label, other in others.items()
+        )
+        rows = evaluator.against_first([baseline, *entered, *rivals])
+        confirmed = rows[len(entered)]
+        if confirmed.passed:
+            return rows, confirmed
+        if candidates and confirmed.verdict:
+            shift = margin(trial) - margin(confirmed)
+            candidates = [row for row in candidates if margin(row) > shift] or candidates
+        if not candidates or len(entered) == _MOST_CONFIRMATIONS:
+            return rows, None

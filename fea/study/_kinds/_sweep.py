@@ -1,0 +1,146 @@
+"""One design over many values of its parameters."""
+
+import math
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any, TypeAlias, Unpack
+
+from fea._base import Floats
+from fea.knitting import ANALYSES, Analysis, Case, Limits
+from fea.machines import KO2, Machine
+from fea.mesh import Accuracy
+from fea.study._cases import (
+    Design,
+    Ranges,
+    as_case,
+    find,
+    plain,
+    require_count,
+    require_ranges,
+    rounded,
+    walk,
+)
+from fea.study._finished import Study
+from fea.study._kinds._evaluation import Evaluator, require_any, variant
+from fea.study._running import Options, Runner
+from fea.study._tables import Row, Table, table_of
+from geometry import AdviceWarning, InputError
+from geometry.needles import Standard
+
+Grid: TypeAlias = Mapping[str, Iterable[Any]]
+Points: TypeAlias = Sequence[Mapping[str, Any]]
+
+_SHOWN = (
+    "load_reduction_formula",
+    "load_reduction_fe_static",
+    "load_reduction_fe_impact",
+    "peak_force",
+    "hook_stress",
+    "speed_limit",
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Sweep(Study):
+    """One row for each set of values. Load reductions are against `baseline` on a row's machine."""
+
+    baseline: Case
+
+    def _blocks(self) -> list[Table | str]:
+        columns = [self._column(name) for name in (*self.varied, *_SHOWN)]
+        return [table_of(self.rows, columns, names=False)]
+
+    def _findings(self) -> Mapping[str, Any]:
+        return {"baseline": self.baseline}
+
+
+def sweep(
+    design: Design,
+    vary: Grid | Points,
+    machine: Machine = KO2,
+    *,
+    baseline: Design | None = None,
+    accuracy: Accuracy = "normal",
+    analyses: Sequence[Analysis] = ANALYSES,
+    limits: Limits | None = None,
+    speed_limits: bool = False,
+    title: str = "",
+    **options: Unpack[Options],
+) -> Sweep:
+    """Analyse a design for each set of values, against a baseline (the standard needle).
+
+    Parameters go by dotted names, such as "needle.slot_depth", "cam.material" or "machine.speed",
+    with values in their own units. `vary` is a grid, as a mapping of names to their values; or a
+    list of cases, each a mapping of names to one value, such as `latin_hypercube` gives.
+
+    A case that cannot be built or solved becomes a row with its reason. The other arguments are
+    those of `compare`.
+    """
+    conditions = {"machine": machine, "accuracy": accuracy, "analyses": analyses}
+    case, reference = as_case(design, **conditions), as_case(baseline or Standard(), **conditions)
+    points = points_of(vary)
+    parameters = {name: find(case, name) for name in dict.fromkeys(n for p in points for n in p)}
+    if not parameters:
+        raise InputError("the sweep varies no parameter")
+    rows = [
+        variant(case, {name: parameters[name].accept(name, value) for name, value in point.items()})
+        for point in points
+    ]
+    rows = [_showing(row, parameters) for row in rows]
+    require_any(rows)
+    if doubtful := [row.warnings[0] for row in rows if row.warnings]:
+        warnings.warn(f"{doubtful[0]} ({len(doubtful)} of {len(rows)} cases)", AdviceWarning, 2)
+    limits = limits or Limits()
+    with Runner(**options) as runner:
+        solved = Evaluator(
+            runner=runner, limits=limits, speed_limits=speed_limits, estimate_error=True
+        ).against(reference, rows)
+    require_any(solved)
+    varied = {name: parameter.unit for name, parameter in parameters.items()}
+    return Sweep(title=title, rows=solved, limits=limits, varied=varied, baseline=reference)
+
+
+def _showing(row: Row, names: Iterable[str]) -> Row:
+    """A listed case may leave out a parameter that others vary. Show the value that it kept."""
+    known = dict(walk(row.case))
+    kept = {name: plain(known[name].value) for name in names if name in known}
+    return replace(row, parameters=kept | dict(row.parameters))
+
+
+def points_of(vary: Grid | Points) -> Points:
+    """Spell out a grid. Its size is checked first."""
+    if not isinstance(vary, Mapping):
+        require_count(len(vary))
+        if not all(isinstance(point, Mapping) for point in vary):
+            raise InputError('each case of a sweep is a mapping, such as {"machine.speed": 1.0}')
+        return vary
+    axes = [
+        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+        for values in vary.values()
+    ]
+    require_count(math.prod(map(len, axes)))
+    return [dict(zip(vary, values, strict=True)) for values in product(*axes)]
+
+
+def latin_hypercube(ranges: Ranges, samples: int, *, seed: int = 0) -> list[dict[str, float]]:
+    """Cases for `sweep` that fill the (low, high) ranges evenly, one in each of `samples` bands."""
+    require_ranges(ranges)
+    return [
+        {
+            name: rounded(low + share * (high - low), high - low)
+            for (name, (low, high)), share in zip(ranges.items(), shares, strict=True)
+        }
+        for shares in unit_hypercube(len(ranges), samples, seed)
+    ]
+
+
+def unit_hypercube(dimensions: int, samples: int, seed: int) -> Floats:
+    """Latin hypercube samples between 0 and 1, shuffled so that the parameters hardly correlate."""
+    from scipy.stats import qmc
+
+    require_count(samples)
+    improve = "random-cd" if 1 < samples <= 200 and dimensions > 1 else None
+    shares: Floats = qmc.LatinHypercube(dimensions, rng=seed, optimization=improve).random(samples)
+    return shares

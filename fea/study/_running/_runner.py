@@ -1,0 +1,123 @@
+"""Tasks in, outcomes out: from the store where they are known, from an executor where not."""
+
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, Self, TypedDict
+
+from fea._base import printable
+from fea.study._running._executors import Cluster, Local
+from fea.study._running._task import Failure, Task
+from fea.study._storage import Store, unpack
+from geometry import InputError
+
+STORE_FOLDER = ".knitfea"
+STORE_VARIABLE = "KNITFEA_STORE"
+
+
+class Options(TypedDict, total=False):
+    """Where and how the cases of any study run.
+
+    workers: local processes; by default one for each core.
+    scheduler: a Dask scheduler's address, or a `distributed.Client`, to use instead.
+    store: the folder of finished cases; by default $KNITFEA_STORE or ".knitfea". False keeps none.
+    timeout: the time after which one case is stopped, s.
+    progress: print a line to stderr for each case; by default only on a terminal.
+    """
+
+    workers: int | None
+    scheduler: Any
+    store: str | os.PathLike[str] | Literal[False] | None
+    timeout: float
+    progress: bool | None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A task's value or its failure."""
+
+    value: Any = None
+    failure: Failure | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def require_timeout(timeout: float) -> None:
+    """Refuse a timeout, in s, that a watchdog cannot be set to."""
+    if not 0.001 <= timeout <= 1e6:
+        raise InputError(f"timeout is {timeout:g} s; it must be from 0.001 to 1e6")
+
+
+class Runner:
+    """Keeps its processes, and so their caches, until the `with` block ends. See `Options`."""
+
+    def __init__(
+        self,
+        workers: int | None = None,
+        scheduler: Any = None,
+        store: str | os.PathLike[str] | Literal[False] | None = None,
+        timeout: float = 1800.0,
+        progress: bool | None = None,
+    ) -> None:
+        if workers is not None and not (isinstance(workers, int) and workers > 0):
+            raise InputError(f"workers is {workers!r}; it must be a whole number above 0")
+        if workers and scheduler:
+            raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
+        require_timeout(timeout)
+        folder = store or os.environ.get(STORE_VARIABLE) or STORE_FOLDER
+        self._store = None if store is False else Store(Path(folder))
+        self._workers, self._scheduler, self._timeout = workers, scheduler, timeout
+        self._progress = sys.stderr.isatty() if progress is None else progress
+        self._executor: Local | Cluster | None = None
+        self._known: dict[str, Outcome] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._executor:
+            self._executor.close()
+
+    def run(self, tasks: Sequence[Task]) -> list[Outcome]:
+        """Compute each distinct task once. Failures are not stored, so a later run tries again."""
+        keys = [task.key() for task in tasks]
+        new: dict[str, Task] = {}
+        for key, task in zip(keys, tasks, strict=True):
+            if key not in self._known:
+                new.setdefault(key, task)
+        missing = {key: task for key, task in new.items() if not self._recall(key)}
+        if len(missing) < len(new):
+            self.say(f"{len(new) - len(missing)} of {len(new)} cases are in the store")
+        if missing:
+            self._compute(missing)
+        return [self._known[key] for key in keys]
+
+    def say(self, text: str) -> None:
+        """Report progress."""
+        if self._progress:
+            print(printable(text), file=sys.stderr, flush=True)
+
+    def _recall(self, key: str) -> bool:
+        entry = self._store.get(key) if self._store else None
+        if entry:
+            self._known[key] = Outcome(entry["value"], None, entry["warnings"])
+        return bool(entry)
+
+    def _compute(self, tasks: dict[str, Task]) -> None:
+        self.say(f"computing {len(tasks)} case{'s' * (len(tasks) > 1)}")
+        self._executor = self._executor or (
+            Cluster(self._scheduler, self._timeout)
+            if self._scheduler
+            else Local(self._workers, self._timeout)
+        )
+        for count, (key, reply, seconds) in enumerate(self._executor.run(tasks), 1):
+            if isinstance(reply, Failure):
+                self._known[key] = Outcome(failure=reply)
+            else:
+                if self._store:
+                    self._store.put(key, reply)
+                entry = unpack(reply, "a worker's reply")
+                self._known[key] = Outcome(entry["value"], None, entry["warnings"])
+            state = "no result" if isinstance(reply, Failure) else f"{seconds:.1f} s"
+            self.say(f"[{count}/{len(tasks)}] {tasks[key].name}: {state}")

@@ -1,0 +1,24 @@
+"""The matplotlib charts."""
+
+from fea.view._charts._figures import render, styled
+from fea.view._charts._motion import drive_run, feed_history, profile_motion
+from fea.view._charts._results import comparison_history, load_reductions, result_history
+from fea.view._charts._studies import against_parameters, search_progress, tolerance_spread
+from fea.view._charts._waves import feed_diagram, wave_diagram, wave_film
+
+__all__ = [
+    "against_parameters",
+    "comparison_history",
+    "drive_run",
+    "feed_diagram",
+    "feed_history",
+    "load_reductions",
+    "profile_motion",
+    "render",
+    "result_history",
+    "search_progress",
+    "styled",
+    "tolerance_spread",
+    "wave_diagram",
+    "wave_film",
+]

@@ -1,0 +1,174 @@
+"""Frozen dataclasses whose fields carry a unit and a range, and are checked against them."""
+
+import dataclasses
+import math
+import warnings
+from collections.abc import Iterator
+from dataclasses import MISSING, dataclass
+from numbers import Real
+from typing import Any, Self
+
+from geometry._base._errors import AdviceWarning, InputError, unknown_name
+
+
+@dataclass(frozen=True, kw_only=True)
+class Specification:
+    """What a field means, and which values it takes."""
+
+    unit: str
+    meaning: str
+    minimum: float | None
+    maximum: float
+    advised: tuple[float, float] | None
+    choices: tuple[str, ...]
+    integer: bool
+    assumed: bool
+    optional: bool
+
+    def accept(self, label: str, value: object) -> object:
+        """Return the value in its plain type, or refuse it by name."""
+        if value is None and self.optional:
+            return None
+        if self.choices:
+            if value not in self.choices:
+                raise InputError(unknown_name(label, str(value), self.choices))
+            return value
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise InputError(f"{label} must be a number, not {value!r}")
+        number = float(value)
+        above_minimum = number > 0 if self.minimum is None else number >= self.minimum
+        if not (math.isfinite(number) and above_minimum and number <= self.maximum):
+            raise InputError(
+                f"{label} is {quantity(number, self.unit)}; it must be {self._range()}"
+            )
+        if self.integer and not number.is_integer():
+            raise InputError(f"{label} is {number:g}; it must be a whole number")
+        return int(number) if self.integer else number
+
+    def _range(self) -> str:
+        low = "above 0" if self.minimum is None else f"at least {self.minimum:g}"
+        high = f"at most {self.maximum:g}" if math.isfinite(self.maximum) else "finite"
+        return f"{low} and {high}"
+
+
+def parameter(
+    default: Any = MISSING,
+    unit: str = "",
+    meaning: str = "",
+    *,
+    minimum: float | None = None,
+    maximum: float = math.inf,
+    advised: tuple[float, float] | None = None,
+    choices: tuple[str, ...] = (),
+    assumed: bool = False,
+) -> Any:
+    """Declare a checked field of a design.
+
+    A number must be finite, and above zero unless `minimum` is given. Outside `advised` it draws
+    an `AdviceWarning`. An `int` default with no unit asks for a whole number, a `None` default
+    makes the field optional, and `choices` makes it a word. `assumed` marks a default that no
+    publication gives.
+    """
+    specification = Specification(
+        unit=unit,
+        meaning=meaning,
+        minimum=minimum,
+        maximum=maximum,
+        advised=advised,
+        choices=choices,
+        integer=isinstance(default, int) and not unit,
+        assumed=assumed,
+        optional=default is None,
+    )
+    return dataclasses.field(default=default, metadata={"specification": specification})
+
+
+def quantity(value: float, unit: str) -> str:
+    """Write a number with its unit."""
+    return f"{value:g} {unit}".strip()
+
+
+def specifications(owner: Any) -> Iterator[tuple[str, Specification]]:
+    """Yield the name and specification of each `parameter` of a class or an instance."""
+    for field in dataclasses.fields(owner):
+        if "specification" in field.metadata:
+            yield field.name, field.metadata["specification"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Checked:
+    """A frozen set of parameters that checks itself when it is made."""
+
+    def __post_init__(self) -> None:
+        for name, specification in specifications(self):
+            value = specification.accept(self._label(name), getattr(self, name))
+            object.__setattr__(self, name, value)
+        self._check()
+        for name, specification in specifications(self):
+            if specification.advised and getattr(self, name) is not None:
+                self._advise(name, *specification.advised)
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a checked copy. A dotted name such as `"blank.thickness"` reaches inside."""
+        names = [field.name for field in dataclasses.fields(self)]
+        own: dict[str, Any] = {}
+        inner: dict[str, dict[str, Any]] = {}
+        for path, value in changes.items():
+            name, _, rest = path.partition(".")
+            if name not in names:
+                raise InputError(unknown_name(f"parameter of {type(self).__name__}", name, names))
+            if rest:
+                inner.setdefault(name, {})[rest] = value
+            else:
+                own[name] = value
+        for name, inner_changes in inner.items():
+            own[name] = _replace_inside(name, own.get(name, getattr(self, name)), inner_changes)
+        return dataclasses.replace(self, **own)
+
+    def _check(self) -> None:
+        """Check the limits that parameters set on each other."""
+
+    def _lengths(self) -> dict[str, float]:
+        """The lengths, in mm, that its parameters' proportions refer to."""
+        return {}
+
+    def _require(self, name: str, low: float, high: float, reason: str) -> None:
+        """Refuse a parameter outside the range that can be built."""
+        if not low <= getattr(self, name) <= high:
+            allowed = f"it must be from {low:g} to {high:g}" if low <= high else "no value fits"
+            raise InputError(f"{self._state(name)}; {allowed}, {reason}")
+
+    def _advise(self, name: str, low: float, high: float) -> None:
+        """Warn of a parameter outside its advised range."""
+        slack = 1e-9 * max(abs(low), abs(high))
+        if not low - slack <= getattr(self, name) <= high + slack:
+            message = f"{self._state(name)}, outside the advised range of {low:g} to {high:g}"
+            warnings.warn(message, AdviceWarning, stacklevel=4)
+
+    def _label(self, name: str) -> str:
+        return f"{type(self).__name__}.{name}"
+
+    def _state(self, name: str) -> str:
+        unit = dict(specifications(self))[name].unit
+        return f"{self._label(name)} is {quantity(getattr(self, name), unit)}"
+
+
+def _replace_inside(name: str, holder: object, changes: dict[str, Any]) -> object:
+    """Change fields of a nested design, or of the numbered items of a tuple of them."""
+    if isinstance(holder, Checked):
+        return holder.replace(**changes)
+    if not isinstance(holder, tuple):
+        raise InputError(f"{name} has no parameter {next(iter(changes))!r} inside it")
+    items = {str(index): item for index, item in enumerate(holder)}
+    by_item: dict[str, dict[str, Any]] = {}
+    for path, value in changes.items():
+        index, _, rest = path.partition(".")
+        if index not in items:
+            raise InputError(unknown_name(f"item of {name}", index, items))
+        if rest:
+            by_item.setdefault(index, {})[rest] = value
+        else:
+            items[index] = value
+    for index, item_changes in by_item.items():
+        items[index] = _replace_inside(f"{name}.{index}", items[index], item_changes)
+    return tuple(items.values())

@@ -1,0 +1,70 @@
+"""The one door for users' text files: their size, their encoding and their line ends."""
+
+import codecs
+import re
+import unicodedata
+import warnings
+from pathlib import Path
+
+from geometry._base._errors import AdviceWarning, InputError
+
+# UTF-32's little-endian mark begins like UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_RUSSIAN_OR_UKRAINIAN = "[А-яЁёЄєІіЇїҐґЎў]"
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    """Read UTF-8, UTF-16 or UTF-32; or Windows-1251 or -1252, with a warning that says so."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if len(data) > most_bytes:
+        raise InputError(f"{path} is larger than the limit of {most_bytes / 1e6:g} MB")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path} is a workbook or an archive: save it as plain text")
+    text = _decode(data, path).lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file")
+    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))
+
+
+def _decode(data: bytes, path: Path) -> str:
+    declared = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if not declared and abs(even - odd) > len(data) / 8:
+        declared = "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        return data.decode(declared or "utf-8")
+    except UnicodeDecodeError as error:
+        page = None if declared else _code_page(data)
+        if page is None:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{path}, line {line}: the text is damaged or in an unknown encoding; "
+                "save the file as UTF-8"
+            ) from None
+    warnings.warn(f"{path} is not UTF-8, and was read as Windows-{page}", AdviceWarning, 2)
+    return data.decode(f"cp{page}")
+
+
+def _code_page(data: bytes) -> int | None:
+    """Cyrillic letters make whole words, whereas Western accents stand among plain letters."""
+    cyrillic, western = (data.decode(page, "replace") for page in ("cp1251", "cp1252"))
+    as_utf8 = re.findall("[^\0-\x7f]", data.decode("utf-8", "replace"))
+    if as_utf8.count("\ufffd") <= len(as_utf8) / 2:
+        return None  # most of it is UTF-8
+    letters = len(re.findall(_RUSSIAN_OR_UKRAINIAN, cyrillic))
+    mixed = f"(?<=[A-Za-z]){_RUSSIAN_OR_UKRAINIAN}|{_RUSSIAN_OR_UKRAINIAN}(?=[A-Za-z])"
+    if len(re.findall(mixed, cyrillic)) < letters / 2:
+        # Other code pages, read this way, turn case in mid-word, or give signs and Serbian letters.
+        garbled = re.search("[а-я][А-Я]{2}|[°¶¤¦¬][а-яЁ]|[ЂЃЉЊЌЋЏђѓљњќћџЈјЅѕ\ufffd]", cyrillic)
+        return None if garbled else 1251
+    return None if re.search("[^\0-\x7f]{4}|\ufffd", western) else 1252

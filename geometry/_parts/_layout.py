@@ -1,0 +1,67 @@
+"""Where a needle or a cam is struck, held and watched."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from geometry._base import Place, Point
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    """Two faces of one part with a gap between them, which a load may close.
+
+    `lower` looks towards +`axis` and `upper` looks back at it. Only facets that look that way
+    count, so one box round the gap can serve as both.
+    """
+
+    lower: Place
+    upper: Place
+    axis: Literal["x", "y", "z"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wall:
+    """A stretch of the trick's two walls along x, mm. `top` defaults to the trick's depth."""
+
+    start: float
+    end: float
+    top: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class NeedleLayout:
+    """x runs from the tail to the hook, y up from the trick's floor at 0, z across the thickness.
+
+    A cam touches the outermost edge of `heel` at the contact height: the stitch cam from +x, the
+    raising cam from −x. `raising_heel` serves where the raising cam works on other metal.
+    `contact_height` (mm) defaults to the machine's trick depth plus its force arm.
+
+    The trick is as wide as the needle is thick between the `walls`, plus the clearance. Faces that
+    look across it can bear on the walls; `guided` narrows them down. Stress is recorded at each of
+    the `probes`, which include "hook" and "heel_root".
+    """
+
+    heel: Place
+    walls: tuple[Wall, ...]
+    probes: Mapping[str, Place]
+    raising_heel: Place | None = None
+    contact_height: float | None = None
+    guided: Place | None = None
+    stops: tuple[Stop, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class CamLayout:
+    """x runs along the working face as the heel slides, y up the heel, z out of the face.
+
+    The heel lands on the face at `strike`, and the nodes of `fixed` are clamped. `contact_shift`
+    (mm) moves the contact up the heel. Stress is recorded at each of the `probes`, which include
+    "cam_face".
+    """
+
+    strike: Point
+    fixed: Place
+    probes: Mapping[str, Place] = field(default_factory=dict)
+    contact_shift: float = 0.0
+    stops: tuple[Stop, ...] = ()

@@ -1,0 +1,39 @@
+"""A stamped heel joined to the shank, once features have had their say about its root."""
+
+from geometry._drawing import Corner, mirrored, path, run_in, run_out
+from geometry.needles._sketching._rounding import round_both
+from geometry.needles._sketching._sketch import Lug, Sketch, Stroke
+
+
+def draw_lug(sketch: Sketch, lug: Lug) -> None:
+    """Add the lug's outline, the rounding of its four working edges, and its root's probe."""
+    top, root = lug.flank[0], lug.flank[-1]
+    crown = [Corner(lug.centre, top.y)] if top.radius else []
+    if lug.relief:
+        edge = path([*crown, *lug.flank])
+        half = [*lug.flank[:-1], *lug.relief]
+    else:
+        edge = path([*crown, *lug.flank, Corner(root.x - sketch.shank_length, root.y)])[:-1]
+        half = [*lug.flank, Corner(edge[-1].end.real, root.y)]
+    outline = [*half[::-1], *lug.cleft, *mirrored(half[::-1], lug.centre)]
+    sketch.strokes.append(Stroke(lug.owner, "top", outline))
+
+    if lug.edge_radius:
+        low, high = sketch.heel_faces
+        # A flat much narrower than the radius would only breed slivers.
+        half_round = lug.edge_radius > 0.48 * (high - low)
+        radius = sketch.edge_radius = (high - low) / 2 if half_round else lug.edge_radius
+        edge = run_out(edge if crown else run_in(edge, radius), radius)
+        round_both(sketch, edge, radius, lug.centre)
+
+    tail_side = min(corner.x for corner in lug.flank)
+    across = tail_side, 2 * lug.centre - tail_side
+    sketch.refine(across, (root.y, top.y), 0.85)
+    for x in across:
+        sketch.refine((x, x), (root.y, top.y), 0.55)
+    sketch.refine_wall_top((root.x, 2 * lug.centre - root.x), root.y)
+    for corner in (root, *mirrored([root], lug.centre)):
+        if lug.relief:
+            sketch.fillet("heel_root", corner._replace(radius=sketch.thickness / 2), 1.2)
+        else:
+            sketch.fillet("heel_root", corner, 0.7)
