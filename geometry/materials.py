@@ -32,6 +32,7 @@ class Material(Checked):
     damping_frequency: float = parameter(50_000.0, "Hz", "frequency at which damping_ratio holds")
     yield_strength: float | None = parameter(None, "MPa", "yield strength")
     tensile_strength: float | None = parameter(None, "MPa", "tensile strength")
+    fatigue_limit: float | None = parameter(None, "MPa", "fully reversed fatigue limit")
     source: str = ""
 
     def _check(self) -> None:

@@ -93,7 +93,7 @@ def _names():
 
 
 def _flags():
-    from fea.cli import _parser
+    from fea.cli._main import _parser
 
     (commands,) = (a for a in _parser()._actions if isinstance(a, argparse._SubParsersAction))
     for command, parser in commands.choices.items():

@@ -44,7 +44,7 @@ def run_case(case, **_):
     return dataclasses.replace(template, static=static)
 
 fea.study._kinds._evaluation.run_case = run_case
-fea.study._storage._store.versions = dict  # so that an edit of the solver during the test changes no key
+fea.study._storage._store.versions = dict  # an edit during the test then changes no key
 speeds = {"machine.speed": [1.0, 1.1, 1.2, 1.3, 1.4]}
 try:
     fea.sweep(Mine(), speeds, baseline=Mine(), workers=1, store="store").save(sys.argv[2])

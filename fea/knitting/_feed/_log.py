@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from fea._base import Floats, Integers
-from fea.knitting._feed._results import Touch
 from fea.knitting._motion import Recording, StressWatch, Transient
+from fea.knitting._records import Touch
 from fea.solve import Stretch
 
 SIDES: tuple[Literal["raising", "stitch"], ...] = ("raising", "stitch")

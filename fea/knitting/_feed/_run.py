@@ -10,13 +10,12 @@ from scipy import sparse
 from fea._base import Floats
 from fea.formulas import MM_PER_M, Profile
 from fea.knitting._blow import solve_statics
+from fea.knitting._feed._formula import formula_bounce_speed, formula_peak_force
 from fea.knitting._feed._log import SIDES, FeedLog
-from fea.knitting._feed._results import BounceSpeed, FeedResult
-from fea.knitting._feed._track import Track, feed_length, formula_bounce_speed, formula_peak_force
 from fea.knitting._motion import StressWatch, Transient, transient_field, wave
-from fea.knitting._records import Case, Integration
+from fea.knitting._records import BounceSpeed, Case, FeedResult, Integration
 from fea.knitting._setup import Pair
-from fea.machines import KO2, Machine
+from fea.machines import KO2, Machine, Track, feed_length, track_of
 from fea.mesh import Accuracy, size_factor
 from fea.solve import Obstacle, Stretch, along
 from geometry import NeedlePart
@@ -46,8 +45,8 @@ def run_feed(
 
     Memory does not grow with the number of steps; the time taken does, as the machine slows.
     """
-    case, pair = _prepare(needle, machine, accuracy, integration)
-    length = feed_length(track, case.machine)
+    case, pair = _prepare(needle, machine.replace(track=track), accuracy, integration)
+    track, length = track_of(case.machine), feed_length(case.machine)
     static = solve_statics(pair, None, fields=False)
     by_formula = formula_peak_force(track, pair, static)
     transient = Transient(pair, accuracy, case.integration, _TIME_STEP, _INTERVAL)
@@ -62,7 +61,7 @@ def run_feed(
     lowest = math.inf
     for stretch in _through(transient, track, speed, length):
         log.enter(stretch)
-        pulled = stretch.time * speed > track.raising.length + track.dwell
+        pulled = stretch.time * speed > track.cams[0].length + track.dwell
         travel = hook_travel(stretch.coordinates[0], stretch.forces[0])[pulled]
         lowest = travel.min(initial=lowest)
     time, lift, force, hook_stress = log.histories()

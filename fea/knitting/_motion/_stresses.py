@@ -21,6 +21,7 @@ def _peak_at(part: PartModel, node: int, stress: float) -> StressPeak:
         material=material.name,
         yield_strength=material.yield_strength,
         tensile_strength=material.tensile_strength,
+        fatigue_limit=material.fatigue_limit,
     )
 
 

@@ -8,8 +8,9 @@ from fea.mesh import Accuracy, size_factor
 from geometry import CamPart, Checked, InputError, NeedlePart, parameter, unknown_name
 from geometry.cams import Rigid
 
-Analysis: TypeAlias = Literal["static", "impact"]
+Analysis: TypeAlias = Literal["static", "impact", "service"]
 ANALYSES: tuple[Analysis, ...] = ("static", "impact")
+EVERY_ANALYSIS: tuple[Analysis, ...] = (*ANALYSES, "service")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +28,7 @@ class Integration(Checked):
 
 @dataclass(frozen=True, kw_only=True)
 class Case(Checked):
-    """Every input of one analysis. The impact needs the static solution, so it brings it along."""
+    """Every input of one analysis. Impact and service need the static solution, and bring it."""
 
     needle: NeedlePart
     cam: CamPart = field(default_factory=Rigid)
@@ -43,6 +44,7 @@ class Case(Checked):
         size_factor(self.accuracy)
         asked = (self.analyses,) if isinstance(self.analyses, str) else tuple(self.analyses)
         for analysis in asked or ("",):
-            if analysis not in ANALYSES:
-                raise InputError(unknown_name("analysis", analysis, ANALYSES))
-        object.__setattr__(self, "analyses", ANALYSES if "impact" in asked else ("static",))
+            if analysis not in EVERY_ANALYSIS:
+                raise InputError(unknown_name("analysis", analysis, EVERY_ANALYSIS))
+        chosen = tuple(each for each in EVERY_ANALYSIS if each in ("static", *asked))
+        object.__setattr__(self, "analyses", chosen)

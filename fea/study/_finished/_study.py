@@ -11,7 +11,8 @@ import numpy as np
 
 from fea._base import Floats, printable
 from fea.knitting import Limits
-from fea.study._finished._saving import ARCHIVE, records, save
+from fea.study._finished._records import records
+from fea.study._finished._saving import ARCHIVE, save
 from fea.study._storage import unpack, versions
 from fea.study._tables import RESULT_COLUMNS, Column, Row, Table, parameter_column, result_column
 from geometry import AnalysisError, InputError, Plottable, unknown_name

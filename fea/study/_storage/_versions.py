@@ -9,7 +9,7 @@ from pathlib import Path
 
 _PACKAGES = tuple(Path(__file__).parents[3] / name for name in ("geometry", "fea"))
 _LIBRARIES = ("knitfea", "numpy", "scipy", "scikit-fem", "gmsh", "numba", "meshio")
-_COMPUTES_NO_CASE = ("study", "view", "drive", "cli.py")
+_COMPUTES_NO_CASE = ("study", "view", "drive", "cli")
 
 
 def digest_of_sources(files: Iterable[Path]) -> str:

@@ -1,14 +1,12 @@
-"""What an analysis of one needle against one cam returns. Plain, immutable data."""
+"""What the formulas, statics and the impact return. Plain, immutable data."""
 
-import html
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from fea._base import Floats
-from fea.knitting._records._case import Case
 from fea.mesh import Mesh
-from geometry import Plottable, Point
+from geometry import Point
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +47,11 @@ class Deflection:
 
 @dataclass(frozen=True, kw_only=True)
 class StressPeak:
-    """The largest von Mises stress in a place (MPa), where it is (mm) and the material there."""
+    """The largest von Mises stress in a place (MPa), where it is (mm) and the material there.
+
+    error: relative, from the mesh and, in service, the scatter between feeds. None: not estimated.
+    gradient: the share by which the stress falls in a millimetre of depth, 1/mm.
+    """
 
     stress: float
     position: Point
@@ -57,6 +59,9 @@ class StressPeak:
     material: str
     yield_strength: float | None
     tensile_strength: float | None
+    fatigue_limit: float | None = None
+    error: float | None = None
+    gradient: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -203,43 +208,3 @@ class ImpactResult:
     def hook_stress(self) -> float:
         """The largest von Mises stress in the hook, MPa."""
         return self.stresses["hook"].stress
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Result(Plottable):
-    """One case by formula, by static FE and by transient FE. `arrangement` comes with fields."""
-
-    case: Case
-    published: Published | None
-    formula: FormulaResult
-    static: StaticResult
-    impact: ImpactResult | None
-    arrangement: Arrangement | None = None
-
-    def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(repr(self))}</pre>"
-
-    def __repr__(self) -> str:
-        case, formula, static, impact = self.case, self.formula, self.static, self.impact
-        rows = {
-            "compliance, mm/N": (formula.compliance, static.compliance, None),
-            "peak force, N": (formula.peak_force, static.peak_force, impact and impact.peak_force),
-            "pulse length, s": (
-                formula.pulse_length,
-                static.pulse_length,
-                impact and impact.pulse_length,
-            ),
-            "hook stress, MPa": (formula.hook_stress, None, impact and impact.hook_stress),
-        }
-        lines = [
-            f"{case.needle.kind} needle on a {case.cam.kind} cam at {case.machine.speed:g} m/s",
-            f"{'':18}{'formula':>11}{'static FE':>11}{'impact FE':>11}",
-        ]
-        for label, values in rows.items():
-            cells = ("-" if value is None else f"{value:.4g}" for value in values)
-            lines.append(f"{label:18}" + "".join(f"{cell:>11}" for cell in cells))
-        if static.compliance_error is not None:
-            lines.append(f"The compliance's estimated error is {static.compliance_error:.1%}.")
-        if static.drive_ratio <= 0 or (impact is not None and impact.jammed):
-            lines.append("The needle jams in its trick, so the forces mean nothing.")
-        return "\n".join(lines)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Literal, Self
 
 from fea._base import Floats
-from fea.knitting._feed._track import Track
-from fea.knitting._records import Arrangement, Case, Energy, StressPeak, TransientField, Wave
+from fea.knitting._records._blow import Arrangement, Energy, StressPeak, TransientField, Wave
+from fea.knitting._records._case import Case
+from fea.machines import Track
 from geometry import Plottable
 
 

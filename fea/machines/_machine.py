@@ -1,11 +1,12 @@
-"""Knitting machines and the conditions under which they run."""
+"""A circular machine at work."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from typing import Literal
 
-from geometry import Checked, parameter
-
-__all__ = ["KO2", "PRESETS", "Machine"]
+from fea.machines._latch import Latch
+from fea.machines._track import Track, with_cams
+from geometry import Checked, InputError, parameter
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +47,7 @@ class Machine(Checked):
     oil_damping: float = parameter(
         2e-4,
         "N·s/mm³",
-        "the oil's pressure on each guided face per mm/s of its speed across the trick",
+        "the oil's pressure on each guided face per mm/s of its speed, at 0.05 mm of clearance",
         minimum=0,
         assumed=True,
     )
@@ -60,11 +61,67 @@ class Machine(Checked):
     diameter: float = parameter(450.0, "mm", "cylinder's diameter", advised=(20, 2000))
     needles: int = parameter(1224, "", "needles in the cylinder")
     feeds: int = parameter(50, "", "feeds round the cylinder")
+    cam_face: Literal["run-in", "flat"] = parameter(
+        "run-in",
+        "",
+        "worn to an even pressure along the heel's edge, or flat as when new",
+        choices=("run-in", "flat"),
+        assumed=True,
+    )
+    walls: Literal["stiff", "elastic"] = parameter(
+        "stiff", "", "whether the trick's walls bend", choices=("stiff", "elastic"), assumed=True
+    )
+    wall_thickness: float = parameter(0.6, "mm", "thickness of an elastic wall", advised=(0.1, 3))
+    wall_backing: Literal["free", "backed"] = parameter(
+        "free",
+        "",
+        "whether an elastic wall stands alone, or leans on the next needle and its wall",
+        choices=("free", "backed"),
+        assumed=True,
+    )
+    cam_gap: float = parameter(
+        0.25,
+        "mm",
+        "from the walls' top to a flat cam's lowest edge",
+        advised=(0.1, 1),
+        assumed=True,
+    )
+    knock_over_pull: float = parameter(
+        0.17,
+        "N",
+        "the yarn's pull on the hook at knock-over",
+        minimum=0,
+        advised=(0, 5),
+        assumed=True,
+    )
+    track: Track = field(default_factory=Track)
+    latch: Latch = field(default_factory=Latch)
+
+    def _check(self) -> None:
+        for name, value, kind in (("track", self.track, Track), ("latch", self.latch, Latch)):
+            if not isinstance(value, kind):
+                raise InputError(f"{self._label(name)} must be a {kind.__name__}, not {value!r}")
 
     @property
     def cam_angle(self) -> float:
         """The angle of the cam that strikes, degrees."""
         return self.stitch_angle if self.stroke == "stitch" else self.raising_angle
+
+
+def track_of(machine: Machine) -> Track:
+    """The machine's track. A cam that it leaves out is straight, at the machine's angle."""
+    return with_cams(machine.track, machine.raising_angle, machine.stitch_angle)
+
+
+def feed_length(machine: Machine) -> float:
+    """A feed's share of the cylinder's circumference, mm. A track that is longer is refused."""
+    length, needed = math.pi * machine.diameter / machine.feeds, track_of(machine).knock_over
+    if needed > length:
+        raise InputError(
+            f"the track is {needed:.1f} mm long, but each of the machine's "
+            f"{machine.feeds} feeds has {length:.1f} mm"
+        )
+    return length
 
 
 KO2 = Machine()

@@ -1,0 +1,44 @@
+"""`knitfea run`: run a study file."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from fea.cli._command import command
+
+
+def declare(commands: Any) -> None:
+    add = command(commands, "run", _run, "run a study file, and save its results and report")
+    add("file", type=Path, metavar="STUDY.toml")
+    add("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
+    add("--accuracy", choices=("draft", "normal", "fine"), help="instead of the file's")
+    add("--workers", type=int, metavar="N", help="local processes; default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="run the cases on this Dask scheduler")
+    add("--store", type=Path, metavar="DIR", help="finished cases; default: .knitfea in --out")
+    add("--timeout", type=float, metavar="SECONDS", help="stop a case after this time")
+    add("--quiet", dest="progress", action="store_false", help="print no progress")
+
+
+def _run(file: Path, out: Path, accuracy: Any, store: Path | None, **options: Any) -> None:
+    from fea._base import printable
+    from fea.study import STORE_FOLDER, STORE_VARIABLE, read_file
+    from geometry import InputError
+
+    call = read_file(file, accuracy)
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {out}: {error.strerror}") from None
+    store = store or Path(os.environ.get(STORE_VARIABLE) or out / STORE_FOLDER)
+    study = call(store=store, **{key: value for key, value in options.items() if value is not None})
+    try:
+        study.save(out)
+    finally:
+        with suppress(BrokenPipeError):  # a reader such as `head` must not cost the report
+            print(study, flush=True)
+    from fea.view import write_report
+
+    write_report(study, out / "report.html")
+    print(f"\nResults and report.html are in {printable(str(out))}")
+    study._raise_failures()

@@ -1,0 +1,97 @@
+"""What the needle's run through feed after feed of its machine's track returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fea._base import Floats
+from fea.knitting._records._blow import Energy, StressPeak
+from fea.knitting._records._feed import FeedResult, Touch
+from geometry import Plottable
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Cycles:
+    """The closed rainflow cycles of signed von Mises stress at a place, MPa.
+
+    `count` is how often each occurs in one pass of a needle through one feed.
+    """
+
+    amplitude: Floats
+    mean: Floats
+    count: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Wear:
+    """What one pass of a heel does to each side of the track, for Archard's law.
+
+    `raising` and `stitch` are contact pressure times sliding distance (MPa·mm), at each `distance`
+    (mm) along the feed. The worn depth is this times the wear coefficient over the hardness.
+    """
+
+    distance: Floats
+    raising: Floats
+    stitch: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class LatchResult:
+    """The latch's hardest strikes: on the stem as it opens, and on the hook as it closes.
+
+    Its dimensions are assumed. Speeds are its tip's, in m/s. Energies are in N·mm (mJ).
+    """
+
+    opening_speed: float
+    closing_speed: float
+    opening_energy: float
+    closing_energy: float
+    assumed: bool = True
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ServiceResult(Plottable):
+    """A needle in its machine. Each peak is the mean of the peaks of `feeds` feeds.
+
+    settled: more feeds would not move the means. If not, the errors show it.
+    peak_force: the cams' horizontal force as a mean over 5 µs, N; `peak_force_error` is relative.
+    impulse: the cams' horizontal impulse in one feed, N·s.
+    peak_deflection: the heel's and the cam's largest elastic approach along the needle, mm.
+    overshoot: how far the hook dips below the stitch cam's lowest point, mm.
+    jammed: the needle stuck in its trick, so the forces and stresses mean nothing.
+    stresses, cycles: by place, such as "hook", "latch_seat", "heel_root" or "slot_ends".
+    latch: None where the track's stroke is too short to work it.
+    feed: the last feed's histories, and its fields if they were asked for.
+    """
+
+    feeds: int
+    settled: bool
+    peak_force: float
+    peak_force_error: float | None
+    impulse: float
+    peak_deflection: float
+    overshoot: float
+    jammed: bool
+    stresses: Mapping[str, StressPeak]
+    cycles: Mapping[str, Cycles]
+    wear: Wear
+    latch: LatchResult | None
+    energy: Energy
+    feed: FeedResult
+
+    @property
+    def blows(self) -> tuple[Touch, ...]:
+        """The last feed's spells of contact, each with its place on the track and its peak."""
+        return self.feed.touches
+
+    def __repr__(self) -> str:
+        if self.jammed:
+            return "Service: the needle jams in its trick."
+        stresses = (
+            f"{place} {peak.stress:.3g}" + ("" if peak.error is None else f" ± {peak.error:.0%}")
+            for place, peak in self.stresses.items()
+        )
+        return (
+            f"Service, mean of {self.feeds} feeds: peak force {self.peak_force:.3g} N, overshoot "
+            f"{self.overshoot:.2f} mm.\nStress, MPa: {', '.join(stresses)}.\n"
+            "The latch's dimensions are assumed."
+        )

@@ -1,0 +1,72 @@
+"""A study's rows as plain records: flat ones for a table, and nested ones for JSON."""
+
+import dataclasses
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from fea.study._tables import RESULT_COLUMNS, Column, Row
+
+
+def records(rows: Sequence[Row], columns: Sequence[Column]) -> list[dict[str, Any]]:
+    """One flat record for each row."""
+    return [
+        {"name": row.name}
+        | {column.title: column.read(row) for column in columns}
+        | {
+            "speed_limit_check": row.speed_limit.check if row.speed_limit else None,
+            "passed": row.passed,
+            "checks": row.status,
+            "illustrative": " ".join(_illustrative(row)) or None,
+            "failure": row.failure,
+            "warnings": " | ".join(row.warnings) or None,
+        }
+        for row in rows
+    ]
+
+
+def _illustrative(row: Row) -> list[str]:
+    """The names of the values that rest on an illustrative default."""
+    names = [name for name, column in RESULT_COLUMNS.items() if column.illustrative(row)]
+    return names + ["margin", "passed"] * row.illustrative
+
+
+def _design(row: Row) -> dict[str, Any]:
+    design: dict[str, Any] = {"name": row.name, "parameters": row.parameters}
+    for column in RESULT_COLUMNS.values():
+        if column.route:
+            design.setdefault(column.quantity, {})[column.route] = column.read(row)
+        else:
+            design[column.quantity] = column.read(row)
+    return design | {
+        "speed_limit": row.speed_limit,
+        "passed": row.passed,
+        "illustrative": _illustrative(row),
+        "verdict": row.verdict,
+        "published": row.result.published if row.result else None,
+        "measured": row.measured,
+        "failure": row.failure,
+        "warnings": row.warnings,
+        "inputs": row.case,
+    }
+
+
+def as_json(value: Any) -> Any:
+    """Strict JSON, in which an infinite life or margin is null."""
+    if isinstance(value, Row):
+        return as_json(_design(value))
+    if isinstance(value, np.ndarray | np.generic):
+        return as_json(value.tolist())
+    if dataclasses.is_dataclass(value):
+        kind = {"kind": value.kind} if hasattr(value, "kind") else {}
+        return as_json(kind | {f.name: getattr(value, f.name) for f in dataclasses.fields(value)})
+    if isinstance(value, Mapping):
+        return {name: as_json(item) for name, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [as_json(item) for item in value]
+    if isinstance(value, PurePath):
+        return str(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
