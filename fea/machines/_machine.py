@@ -107,6 +107,11 @@ class Machine(Checked):
         """The angle of the cam that strikes, degrees."""
         return self.stitch_angle if self.stroke == "stitch" else self.raising_angle
 
+    @property
+    def rpm(self) -> float:
+        """The cylinder's turns per minute: 60·V/(π·D), with the diameter D in m."""
+        return 60_000 * self.speed / (math.pi * self.diameter)
+
 
 def track_of(machine: Machine) -> Track:
     """The machine's track. A cam that it leaves out is straight, at the machine's angle."""
