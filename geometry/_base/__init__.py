@@ -1,6 +1,6 @@
 """What every design is written with: errors, checked parameters, places, text and gmsh."""
 
-from geometry._base._errors import AdviceWarning, AnalysisError, InputError, unknown_name
+from geometry._base._errors import AdviceWarning, AnalysisError, InputError, unknown_name, warn_user
 from geometry._base._gmsh import GMSH_LOCK, gmsh_model, load_gmsh
 from geometry._base._parameters import Checked, Specification, parameter, quantity, specifications
 from geometry._base._places import Box, Place, Point, Range
@@ -30,4 +30,5 @@ __all__ = [
     "read_text",
     "specifications",
     "unknown_name",
+    "warn_user",
 ]

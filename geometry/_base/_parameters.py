@@ -2,13 +2,12 @@
 
 import dataclasses
 import math
-import warnings
 from collections.abc import Iterator
 from dataclasses import MISSING, dataclass
 from numbers import Real
 from typing import Any, Self
 
-from geometry._base._errors import AdviceWarning, InputError, unknown_name
+from geometry._base._errors import InputError, unknown_name, warn_user
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,7 +142,7 @@ class Checked:
         slack = 1e-9 * max(abs(low), abs(high))
         if not low - slack <= getattr(self, name) <= high + slack:
             message = f"{self._state(name)}, outside the advised range of {low:g} to {high:g}"
-            warnings.warn(message, AdviceWarning, stacklevel=4)
+            warn_user(message)
 
     def _label(self, name: str) -> str:
         return f"{type(self).__name__}.{name}"
