@@ -1,7 +1,7 @@
 """What every finished study offers: rows, columns, tables and saving."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
@@ -83,6 +83,10 @@ class Study(Plottable):
         starred |= any(row.illustrative for row in rows)
         return [_STARRED] * starred + list(dict.fromkeys(notes))
 
+    def details(self) -> str:
+        """Every table of the study, as text: forces, compliances and lives by each route."""
+        return _text(self._blocks())
+
     def to_frame(self) -> "pd.DataFrame":
         """The rows as a pandas table, indexed by name. Units stand in brackets: "mass [kg]"."""
         import pandas as pd
@@ -106,11 +110,7 @@ class Study(Plottable):
         save(Path(folder), self, summary, records(self.rows, columns), self._rows_with_fields())
 
     def __repr__(self) -> str:
-        blocks = [
-            block.text() if isinstance(block, Table) else printable(block)
-            for block in (self._heading(), *self._blocks())
-        ]
-        return "\n\n".join(filter(None, [*blocks, "\n".join(map(printable, self._shown_notes()))]))
+        return _text([self._heading(), *self._blocks(), self._shown_notes()])
 
     def _repr_html_(self) -> str:
         blocks = (
@@ -159,6 +159,17 @@ class Study(Plottable):
     def _findings(self) -> Mapping[str, Any]:
         """What results.json holds beyond the rows."""
         return {}
+
+
+def _text(blocks: Sequence[Table | str | list[str]]) -> str:
+    """A list is a paragraph, with a line for each of its sentences."""
+    paragraphs = (
+        block.text()
+        if isinstance(block, Table)
+        else "\n".join(map(printable, [block] if isinstance(block, str) else block))
+        for block in blocks
+    )
+    return "\n\n".join(filter(None, paragraphs))
 
 
 def load(folder: str | os.PathLike[str]) -> Study:
