@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fea.view._plot import plot
+from fea.view._screen import warm_up as warm_up
 
 if TYPE_CHECKING:
     from fea.study import Study

@@ -3,6 +3,7 @@
 import atexit
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
@@ -24,6 +25,17 @@ def picture(scene: Scene, size: tuple[int, int] | None, form: str) -> bytes:
         partial(_photograph, scene if form == "GIF" else scene.still(), size, form)
     )
     return content
+
+
+def warm_up() -> None:
+    """Let the child load VTK and its graphics now, while the caller goes on with other work."""
+
+    def rehearse() -> None:
+        with suppress(AnalysisError):  # the first real picture will say why
+            _ask(_window_class)
+
+    _child()  # so that it is closed at exit, however soon that comes
+    threading.Thread(target=rehearse, daemon=True).start()
 
 
 @cache
