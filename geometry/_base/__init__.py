@@ -1,4 +1,4 @@
-"""What every design is written with: errors, checked parameters, places, text and gmsh."""
+"""What every design is written with: errors, checked parameters, units, places, text and gmsh."""
 
 from geometry._base._errors import AdviceWarning, AnalysisError, InputError, unknown_name, warn_user
 from geometry._base._gmsh import GMSH_LOCK, gmsh_model, load_gmsh
@@ -6,10 +6,21 @@ from geometry._base._parameters import Checked, Specification, parameter, quanti
 from geometry._base._places import Box, Place, Point, Range
 from geometry._base._plotting import Plottable
 from geometry._base._proportions import Sizes, like, proportion
+from geometry._base._spelling import heel_for_butt
 from geometry._base._text import read_text
+from geometry._base._units import (
+    GROUPED_OR_DECIMAL,
+    NUMBER,
+    factor,
+    is_common_unit,
+    read_quantity,
+    to_number,
+)
 
 __all__ = [
     "GMSH_LOCK",
+    "GROUPED_OR_DECIMAL",
+    "NUMBER",
     "AdviceWarning",
     "AnalysisError",
     "Box",
@@ -21,14 +32,19 @@ __all__ = [
     "Range",
     "Sizes",
     "Specification",
+    "factor",
     "gmsh_model",
+    "heel_for_butt",
+    "is_common_unit",
     "like",
     "load_gmsh",
     "parameter",
     "proportion",
     "quantity",
+    "read_quantity",
     "read_text",
     "specifications",
+    "to_number",
     "unknown_name",
     "warn_user",
 ]

@@ -1,13 +1,17 @@
 """Frozen dataclasses whose fields carry a unit and a range, and are checked against them."""
 
 import dataclasses
+import inspect
 import math
-from collections.abc import Iterator
+from abc import ABCMeta
+from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, dataclass
 from numbers import Real
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from geometry._base._errors import InputError, unknown_name, warn_user
+from geometry._base._spelling import heel_for_butt
+from geometry._base._units import read_quantity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,14 +28,22 @@ class Specification:
     assumed: bool
     optional: bool
 
-    def accept(self, label: str, value: object) -> object:
-        """Return the value in its plain type, or refuse it by name."""
+    def accept(self, label: str, value: object, radius: float | None = None) -> Any:
+        """Return the value in its plain type, or refuse it by name.
+
+        Text may carry a unit. With a `radius` in mm, "30 rpm" is a surface speed.
+        """
         if value is None and self.optional:
             return None
         if self.choices:
             if value not in self.choices:
                 raise InputError(unknown_name(label, str(value), self.choices))
             return value
+        if isinstance(value, str):
+            try:
+                value = read_quantity(value, self.unit, radius)
+            except InputError as error:
+                raise InputError(f"{label}: {error}") from None
         if isinstance(value, bool) or not isinstance(value, Real):
             raise InputError(f"{label} must be a number, not {value!r}")
         number = float(value)
@@ -87,16 +99,41 @@ def quantity(value: float, unit: str) -> str:
     return f"{value:g} {unit}".strip()
 
 
-def specifications(owner: Any) -> Iterator[tuple[str, Specification]]:
-    """Yield the name and specification of each `parameter` of a class or an instance."""
-    for field in dataclasses.fields(owner):
+def specifications(owner: Any, *, terms: bool = False) -> Iterator[tuple[str, Specification]]:
+    """Yield the name and specification of each `parameter` of a class or an instance.
+
+    `terms` adds those that are not stored, but stand for others: a gauge for a number of needles.
+    """
+    fields = {field.name: field for field in dataclasses.fields(owner)}
+    for name, field in (fields | (getattr(owner, "_terms", {}) if terms else {})).items():
         if "specification" in field.metadata:
-            yield field.name, field.metadata["specification"]
+            yield name, field.metadata["specification"]
+
+
+class _InUsersTerms(ABCMeta):
+    """Translates a constructor's arguments, since a dataclass takes nothing but its fields."""
+
+    def __call__(cls: Any, *args: Any, **given: Any) -> Any:
+        return super().__call__(*args, **cls._translated(_spelled(cls, given), None))
+
+    @property
+    def __signature__(cls: Any) -> inspect.Signature:
+        signature = inspect.signature(cls.__init__)
+        _, *fields = signature.parameters.values()
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        terms = [inspect.Parameter(name, keyword, default=None) for name in cls._terms]
+        return signature.replace(parameters=[*fields, *terms])
 
 
 @dataclass(frozen=True, kw_only=True)
-class Checked:
-    """A frozen set of parameters that checks itself when it is made."""
+class Checked(metaclass=_InUsersTerms):
+    """A frozen set of parameters that checks itself when it is made.
+
+    A number may be text with a unit, such as "0.02 in". In a name, "butt" stands for "heel".
+    """
+
+    # Each is declared by `parameter`, read by a property, and turned into fields by `_translated`.
+    _terms: ClassVar[Mapping[str, Any]] = {}
 
     def __post_init__(self) -> None:
         for name, specification in specifications(self):
@@ -109,10 +146,10 @@ class Checked:
 
     def replace(self, **changes: Any) -> Self:
         """Return a checked copy. A dotted name such as `"blank.thickness"` reaches inside."""
-        names = [field.name for field in dataclasses.fields(self)]
+        names = [*(field.name for field in dataclasses.fields(self)), *self._terms]
         own: dict[str, Any] = {}
         inner: dict[str, dict[str, Any]] = {}
-        for path, value in changes.items():
+        for path, value in _spelled(type(self), changes).items():
             name, _, rest = path.partition(".")
             if name not in names:
                 raise InputError(unknown_name(f"parameter of {type(self).__name__}", name, names))
@@ -122,7 +159,18 @@ class Checked:
                 own[name] = value
         for name, inner_changes in inner.items():
             own[name] = _replace_inside(name, own.get(name, getattr(self, name)), inner_changes)
-        return dataclasses.replace(self, **own)
+        return dataclasses.replace(self, **self._translated(own, self))
+
+    @classmethod
+    def _translated(cls, given: dict[str, Any], base: Self | None) -> dict[str, Any]:
+        """The given values as fields alone. They change `base`, or else the defaults."""
+        return given
+
+    @classmethod
+    def _accepted(cls, name: str, value: object, radius: float | None = None) -> Any:
+        """The plain value of a parameter or a term."""
+        specification = dict(specifications(cls, terms=True))[name]
+        return specification.accept(f"{cls.__name__}.{name}", value, radius)
 
     def _check(self) -> None:
         """Check the limits that parameters set on each other."""
@@ -150,6 +198,19 @@ class Checked:
     def _state(self, name: str) -> str:
         unit = dict(specifications(self))[name].unit
         return f"{self._label(name)} is {quantity(getattr(self, name), unit)}"
+
+
+def _spelled(owner: Any, given: dict[str, Any]) -> dict[str, Any]:
+    """Names as the class spells them. A user's own class may well have a `butt`."""
+    fields, spelled = owner.__dataclass_fields__, {}
+    for path, value in given.items():
+        name, dot, rest = path.partition(".")
+        if name not in fields and heel_for_butt(name) in fields:
+            name = heel_for_butt(name)
+        if name + dot + rest in spelled:
+            raise InputError(f"{owner.__name__}.{name} is given twice: a butt is a heel")
+        spelled[name + dot + rest] = value
+    return spelled
 
 
 def _replace_inside(name: str, holder: object, changes: dict[str, Any]) -> object:

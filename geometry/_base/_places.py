@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from geometry._base._errors import InputError
+from geometry._base._units import read_quantity
 
 Range: TypeAlias = tuple[float, float]
 Point: TypeAlias = tuple[float, float, float]
@@ -30,8 +31,9 @@ class Box:
         z: Range | float = _ANYWHERE,
     ) -> None:
         for axis, given in zip("xyz", (x, y, z), strict=True):
+            ends = given if isinstance(given, tuple | list) else (given, given)
             try:
-                low, high = map(float, given if isinstance(given, tuple | list) else (given, given))
+                low, high = map(_millimetres, ends)
             except (TypeError, ValueError):
                 raise InputError(f"Box.{axis} is {given!r}; give a number or (low, high)") from None
             if not low <= high:
@@ -51,6 +53,13 @@ class Box:
     def __repr__(self) -> str:
         bounded = (axis for axis in "xyz" if getattr(self, axis) != _ANYWHERE)
         return f"Box({', '.join(f'{axis}={getattr(self, axis)}' for axis in bounded)})"
+
+
+def _millimetres(end: float | str) -> float:
+    try:
+        return float(end)
+    except ValueError:
+        return read_quantity(str(end), "mm")
 
 
 Place: TypeAlias = str | Box

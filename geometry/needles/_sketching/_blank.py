@@ -1,12 +1,16 @@
 """The stamped strip that every needle starts from: three steps and a hook."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import Any, ClassVar, Self
 
 from geometry._base import Checked, InputError, Sizes, parameter, proportion
 from geometry._drawing import Corner
 from geometry.materials import NEEDLE_STEEL, Material
+
+_STEP_LENGTHS = ("step_1_length", "step_2_length", "step_3_length")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,6 +19,9 @@ class Blank(Checked):
 
     Step 1 is the shank, which carries the heel. Step 3 ends in the hook, which tapers from
     `neck_height` through a half turn to its point.
+
+    `length` may be given too. The steps whose lengths are not given with it then stretch or
+    shrink, all in the same ratio, until the needle is that long.
     """
 
     thickness: float = parameter(0.5, "mm", "thickness of the sheet, Δ", advised=(0.2, 2))
@@ -45,6 +52,39 @@ class Blank(Checked):
         0.4, "hook_height", "length of the hook's point", assumed=True
     )
     material: Material = NEEDLE_STEEL
+
+    _terms: ClassVar[Mapping[str, Any]] = {
+        "length": parameter(None, "mm", "from the tail to the hook's end; scales the three steps")
+    }
+
+    @classmethod
+    def _translated(cls, given: dict[str, Any], base: Self | None) -> dict[str, Any]:
+        fields = dict(given)
+        if "length" not in fields or not (length := cls._accepted("length", fields.pop("length"))):
+            return fields
+        stated = {n: cls._accepted(n, given[n]) for n in _STEP_LENGTHS if given.get(n) is not None}
+        start = base or cls()
+        free = {
+            name: size
+            for name, size in zip(_STEP_LENGTHS, start.step_lengths, strict=True)
+            if name not in stated
+        }
+        taken = sum(stated.values())
+        fits = taken < length if free else math.isclose(taken, length)
+        if not fits:
+            raise InputError(
+                f"Blank.length is {length:g} mm, but the steps given add up to {taken:g} mm"
+            )
+        for name, size in free.items():
+            # A step that follows the shank goes on doing so.
+            if stated or name in given or getattr(start, name) is not None:
+                fields[name] = round(size * (length - taken) / sum(free.values()), 10)
+        return fields
+
+    @property
+    def length(self) -> float:
+        """The distance from the tail to the hook's end, mm."""
+        return round(sum(self.step_lengths), 7)
 
     @property
     def step_lengths(self) -> tuple[float, ...]:
