@@ -11,7 +11,6 @@ from fea.mesh._core import Mesh, check_mesh, untangle
 from geometry import AnalysisError, CamLayout, InputError, NeedleLayout, Solid
 from geometry.materials import Material
 
-_GROWTH = 0.5  # mm of element size per mm of distance from a refinement
 _TETRA10, _TRIANGLE6 = 11, 9
 _GMSH_TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 
@@ -28,6 +27,9 @@ class MeshedPart:
 def mesh_solid(gmsh: Any, solid: Solid, factor: float) -> Mesh:
     """Mesh a solid of the open gmsh model."""
     _set_sizes(gmsh, solid, factor)
+    # Stress at a node scatters with the shape of the elements around it.
+    gmsh.option.setNumber("Mesh.Smoothing", 5)
+    gmsh.option.setNumber("Mesh.OptimizeThreshold", 0.5)
     gmsh.model.mesh.generate(3)
     gmsh.model.mesh.setOrder(2)
     mesh = untangle(_collect(gmsh, solid))
@@ -51,7 +53,8 @@ def _set_sizes(gmsh: Any, solid: Solid, factor: float) -> None:
             fields.setNumber(box, f"{axis}Max", min(high, 1e6))
         fields.setNumber(box, "VIn", refinement.size * factor)
         fields.setNumber(box, "VOut", solid.element_size * factor)
-        fields.setNumber(box, "Thickness", (solid.element_size - refinement.size) / _GROWTH)
+        reach = (solid.element_size - refinement.size) / refinement.growth
+        fields.setNumber(box, "Thickness", reach)
         boxes.append(box)
     if boxes:
         smallest = fields.add("Min")

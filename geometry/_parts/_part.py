@@ -12,10 +12,14 @@ from geometry.materials import Material
 
 @dataclass(frozen=True)
 class Refinement:
-    """Elements of this size (mm, at normal accuracy) fill the box and grow outside it."""
+    """Elements of this size (mm, at normal accuracy) fill the box and grow outside it.
+
+    They grow by `growth` mm for each mm of distance from the box.
+    """
 
     box: Box
     size: float
+    growth: float = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)

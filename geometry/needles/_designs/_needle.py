@@ -1,13 +1,12 @@
 """A needle as a blank, a heel and features."""
 
 import dataclasses
-import warnings
 from abc import abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, TypeVar
 
-from geometry._base import AdviceWarning, Checked, InputError, Sizes
+from geometry._base import Checked, InputError, Sizes, warn_user
 from geometry._parts import NeedlePart, Solid
 from geometry.materials import Material
 from geometry.needles._sketching import Blank, Feature, Heel, Piece, Sketch, build, draw
@@ -139,7 +138,7 @@ class Needle(Design):
             if not isinstance(piece, Piece) or piece.part != part:
                 raise InputError(f"a needle's {part} must be one of needles.{part}s, not {piece!r}")
         for message in self._sketch().advice:
-            warnings.warn(message, AdviceWarning, stacklevel=4)
+            warn_user(message)
 
     def _sketch(self) -> Sketch:
         return draw(self.blank, self.heel, self.features)

@@ -1,5 +1,8 @@
 """A stamped heel joined to the shank, once features have had their say about its root."""
 
+import math
+
+from geometry._base import Box
 from geometry._drawing import Corner, mirrored, path, run_in, run_out
 from geometry.needles._sketching._rounding import round_both
 from geometry.needles._sketching._sketch import Lug, Sketch, Stroke
@@ -28,12 +31,28 @@ def draw_lug(sketch: Sketch, lug: Lug) -> None:
 
     tail_side = min(corner.x for corner in lug.flank)
     across = tail_side, 2 * lug.centre - tail_side
-    sketch.refine(across, (root.y, top.y), 0.85)
+    sketch.refine(across, (root.y, top.y), 1.2)
     for x in across:
-        sketch.refine((x, x), (root.y, top.y), 0.55)
+        sketch.refine((x, x), (root.y, top.y), 0.6)
     sketch.refine_wall_top((root.x, 2 * lug.centre - root.x), root.y)
     for corner in (root, *mirrored([root], lug.centre)):
         if lug.relief:
-            sketch.fillet("heel_root", corner._replace(radius=sketch.thickness / 2), 1.2)
+            _refine_run_out(sketch, corner, lug.centre - corner.x)
         else:
-            sketch.fillet("heel_root", corner, 0.7)
+            _refine_root(sketch, corner)
+
+
+def _refine_root(sketch: Sketch, root: Corner) -> None:
+    """Stress peaks where the fillet leaves the flank."""
+    x, y, radius = root
+    sketch.fillet("heel_root", root, 0.7)
+    sketch.refine_fillets((x - radius, x + radius), (y + radius / 4, y + 0.8 * radius), 0.25)
+
+
+def _refine_run_out(sketch: Sketch, root: Corner, inward: float) -> None:
+    """With no fillet at the root, stress peaks where the rounding of the edges runs out."""
+    radius = sketch.edge_radius
+    sketch.fillet("heel_root", root._replace(radius=sketch.thickness / 2))
+    near, far = sorted(root.x + math.copysign(share * radius, inward) for share in (0.3, 0.7))
+    for z in sketch.heel_faces:
+        sketch.refine_peak(Box((near, far), (root.y - 0.4 * radius, root.y), z), 0.25 * radius)

@@ -14,6 +14,9 @@ from geometry.needles._sketching._blank import Blank
 
 Body: TypeAlias = Callable[[Any], Entities]  # adds volumes to gmsh's OpenCASCADE kernel
 
+_PEAK_GROWTH = 0.8  # A notch's stress dies away within a radius, so elements may grow fast.
+_SMALLEST_ELEMENT = 0.08  # grains
+
 
 @dataclass(frozen=True)
 class Stroke:
@@ -94,6 +97,7 @@ class Sketch:
     stops: list[Stop] = field(default_factory=list)
     probes: dict[str, Box] = field(default_factory=dict)
     refinements: list[Refinement] = field(default_factory=list)
+    fillets: list[tuple[Box, float]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.thickness, self.shank_height = self.blank.thickness, self.blank.step_1_height
@@ -143,12 +147,21 @@ class Sketch:
         """Ask for elements of a size, in grains, right across the needle."""
         self.refinements.append(Refinement(Box(x, y), size * self.grain))
 
+    def refine_peak(self, box: Box, size: float) -> None:
+        """Ask for elements of a size, in mm, at a peak of stress and nowhere else."""
+        size = max(size, _SMALLEST_ELEMENT * self.grain)
+        self.refinements.append(Refinement(box, size, _PEAK_GROWTH))
+
+    def refine_fillets(self, x: Range, y: Range, size: float) -> None:
+        """Ask for elements of a size, in radii, on the hollow arcs within a box."""
+        self.fillets.append((Box(x, y), size))
+
     def refine_wall_top(self, x: Range, y: float) -> None:
         """Refine where a heel bends over the wall's edge, which governs its compliance."""
         depth = min(y, x[1] - x[0]) / 2
         self.refine(x, (y, y), 0.45)
-        self.refine(x, (y - self.thickness, y + self.thickness), 0.7)
-        self.refine((x[0] - depth, x[1] + depth), (y - depth, y), 1.1)
+        self.refine(x, (y - self.thickness, y + self.thickness), 0.8)
+        self.refine((x[0] - depth, x[1] + depth), (y - depth, y), 1.2)
 
     def watch(self, probe: str, x: Range, y: Range) -> None:
         """Record stress in a box. Boxes of one name merge into the box that holds them all."""
@@ -157,11 +170,10 @@ class Sketch:
             y = min(y[0], old.y[0]), max(y[1], old.y[1])
         self.probes[probe] = Box(x, y)
 
-    def fillet(self, probe: str, corner: Corner, size: float = 1.0) -> None:
+    def fillet(self, probe: str, corner: Corner, size: float = 0.5) -> None:
         """Refine and watch a rounded inner corner; `size` is the elements', in radii."""
         x, y, radius = corner
-        around = (x - radius, x + radius), (y - radius, y + radius)
-        self.refine(*around, min(max(size * radius / self.grain, 0.3), 1.5))
+        self.refine_fillets((x - radius, x + radius), (y - radius, y + radius), size)
         reach = radius + self.thickness / 2
         self.watch(probe, (x - reach, x + reach), (y - reach, y + reach))
 
@@ -170,4 +182,4 @@ class Sketch:
         self.strokes.append(stroke)
         for corner in stroke.corners:
             if corner.radius:
-                self.fillet(probe, corner, 1.2)
+                self.fillet(probe, corner, 0.8)

@@ -5,7 +5,7 @@ from typing import Any
 from geometry._base import AnalysisError, load_gmsh
 from geometry._drawing import Entities, cutter, plate
 from geometry._parts import NeedleLayout, Solid
-from geometry.needles._sketching._profile import profile
+from geometry.needles._sketching._profile import profile, refine_fillets
 from geometry.needles._sketching._sketch import Bonded, Sketch
 
 _LARGEST_ELEMENT = 3.0  # grains
@@ -17,7 +17,9 @@ def build(sketch: Sketch) -> Solid:
     occ = gmsh.model.occ
     # Merging faces after a union makes half cylinders, which a coarse mesh cannot follow.
     gmsh.option.setNumber("Geometry.OCCUnionUnify", 0)
-    body = plate(occ, profile(sketch), (-sketch.thickness / 2, sketch.thickness / 2))
+    loops = profile(sketch)
+    refine_fillets(sketch, loops)
+    body = plate(occ, loops, (-sketch.thickness / 2, sketch.thickness / 2))
     for removed in sketch.removed:
         body, _ = occ.cut(body, removed(occ))
     for rounding in sketch.roundings:

@@ -52,8 +52,8 @@ class SideSlots(Feature):
             lug.relief = [Corner(x, floor, radius), Corner(x - width, floor, radius), mouth]
             end = Corner(x - width / 2 + radius * lug.lean, floor + radius, radius)
             for corner in (end, *mirrored([end], lug.centre)):
-                sketch.fillet("slot_ends", corner, 0.75)
-            sketch.refine((x, 2 * lug.centre - x), (floor, top), 0.7)
+                sketch.fillet("slot_ends", corner)
+            sketch.refine((x, 2 * lug.centre - x), (floor, top), 0.8)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +76,7 @@ class MiddleSlot(Feature):
             )
             sides = lug.centre - width / 2, lug.centre + width / 2
             sketch.strokes.append(Stroke(self._name, "back", notch(sides, 0, end, width / 2)))
-            sketch.fillet("slot_ends", Corner(lug.centre, end - width / 2, width / 2), 0.75)
+            sketch.fillet("slot_ends", Corner(lug.centre, end - width / 2, width / 2), 0.3)
             sketch.refine(sides, (end / 2, end), 1.2)
 
 
@@ -104,7 +104,7 @@ class TopSlot(Feature):
             lug.cleft = notch(
                 (lug.centre - width / 2, lug.centre + width / 2), top.y, floor, width / 2
             )
-            sketch.fillet("slot_ends", Corner(lug.centre, floor + width / 2, width / 2), 0.75)
+            sketch.fillet("slot_ends", Corner(lug.centre, floor + width / 2, width / 2), 0.3)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,7 +137,7 @@ class RootRecesses(Feature):
             lug.relief = [Corner(x, floor, radius), Corner(root.x - length, root.y)]
             apex = Corner(x - radius / 2, floor + radius, radius)
             for corner in (apex, *mirrored([apex], lug.centre)):
-                sketch.fillet("recess", corner, 0.8)
+                sketch.fillet("recess", corner, 0.4)
             sketch.refine((x, 2 * lug.centre - x), (floor, root.y), 0.9)
 
 

@@ -58,11 +58,14 @@ class Looped(Heel):
         legs, seat = (centre - outer, centre + outer), (centre - outer - gap, centre + outer + gap)
         sketch.place_heel(centre, 2 * outer, thickness / 2)
         sketch.heel = Box(legs, (base - thickness, top + outer))
-        sketch.refine(legs, (floor, top + outer), 0.7)
+        sketch.refine(legs, (floor, top + outer), 1.0)
+        sketch.refine(legs, (floor, (base + top) / 2), 0.7)
         sketch.refine(legs, (base, base), 0.45)
-        sketch.refine(seat, (floor, bend), 0.65)
-        sketch.watch("heel_root", seat, (0, bend + wire))
-        sketch.watch("wire", legs, (bend + wire, top + outer))
+        sketch.refine_fillets(
+            (legs[0] - fillet / 2, legs[1] + fillet / 2), (floor + fillet / 3, bend), 0.4
+        )
+        sketch.watch("heel_root", seat, (0, bend + fillet))
+        sketch.watch("wire", legs, (bend + fillet, top + outer))
         return _Loop(
             centre,
             [Corner(seat[0], base), Corner(seat[0], floor, fillet)],

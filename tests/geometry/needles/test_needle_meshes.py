@@ -33,7 +33,7 @@ def assert_sound(needle, factor, machine=KO2):
     assert mesh.points[:, 0].max() == pytest.approx(sum(needle.step_lengths), abs=0.01)
 
     model = NeedleModel(meshed, machine, ("stitch", "raising"), 0, factor)
-    assert {"hook", "heel_root", "step_1", "step_2"} <= model.probes.keys()
+    assert {"hook", "latch_seat", "heel_root", "step_1", "step_2"} <= model.probes.keys()
     height = meshed.layout.contact_height or machine.trick_depth + machine.force_arm
     for edge in model.edges:
         assert edge.centre[1] == pytest.approx(height, abs=0.02)
