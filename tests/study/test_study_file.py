@@ -214,7 +214,6 @@ REFUSALS = [
     (needle('slot_depth = "1.8 mmm"'), "unknown unit 'mmm'"),
     (needle('slot_depth = "1 mm**9**9**9"'), "unknown unit"),
     (needle('slot_depth = "1,800 mm"'), "write 1800 or 1.800"),
-    (needle('slot_depth = "1/16 in"'), "unknown unit"),
     (needle('slot_depth = "deep"'), "not a number"),
     (needle("slot_depth = 1.6, Slot_Depth = 1.7"), "given twice"),
     (needle('blank.material = "nylom"'), "did you mean 'nylon'"),

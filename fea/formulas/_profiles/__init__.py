@@ -4,17 +4,19 @@ from fea.formulas._profiles._machining import MachinedProfile, machining_acceler
 from fea.formulas._profiles._needle import (
     ArcProfile,
     ShockFreeProfile,
-    SplineProfile,
     StraightProfile,
 )
 from fea.formulas._profiles._profile import Motion, Profile
 from fea.formulas._profiles._sinker import CorrectedSinkerProfile, SinkerProfile
+from fea.formulas._profiles._spline import SplineProfile
+from fea.formulas._profiles._table import PointTable
 
 __all__ = [
     "ArcProfile",
     "CorrectedSinkerProfile",
     "MachinedProfile",
     "Motion",
+    "PointTable",
     "Profile",
     "ShockFreeProfile",
     "SinkerProfile",

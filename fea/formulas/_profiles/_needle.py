@@ -4,15 +4,13 @@ import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
 from fea._base import Floats
-from fea.formulas._base import finite_array
 from fea.formulas._profiles._profile import Profile
-from geometry import InputError, parameter
+from geometry import parameter
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,58 +104,3 @@ class ShockFreeProfile(_Symmetric):
         rise = -Polynomial([0, 0, -self.acceleration_ratio / 2, 0, *self.coefficients])
         scale = self.stroke / self.length**derivative
         return np.asarray(scale * rise.deriv(derivative)(distance / self.length))
-
-
-@dataclass(frozen=True, kw_only=True)
-class SplineProfile(Profile):
-    """A cubic spline through points, in mm.
-
-    Distance and lift count from the first point, the lift towards the last, so a falling cam
-    serves as well as a rising one. `ends="level"` makes it start and finish with no slope.
-    """
-
-    distances: tuple[float, ...]
-    lifts: tuple[float, ...]
-    ends: Literal["free", "level"] = parameter(
-        "free", "", "whether the end slopes follow the points", choices=("free", "level")
-    )
-
-    def _check(self) -> None:
-        distances = finite_array("distances", self.distances)
-        lifts = finite_array("lifts", self.lifts)
-        if distances.ndim != 1 or distances.shape != lifts.shape or len(distances) < 2:
-            raise InputError("a profile needs at least two points, with one lift for each distance")
-        if len(backwards := np.flatnonzero(np.diff(distances) <= 0)):
-            point = backwards[0] + 1
-            raise InputError(
-                f"distances must increase, but point {point + 1} is at {distances[point]:g} mm "
-                f"after {distances[point - 1]:g} mm"
-            )
-        if lifts[0] == lifts[-1]:
-            raise InputError("the first and last lifts are equal: give one rise or one fall")
-        object.__setattr__(self, "distances", tuple(distances.tolist()))
-        object.__setattr__(self, "lifts", tuple(lifts.tolist()))
-
-    @property
-    def stroke(self) -> float:
-        """The whole lift, mm."""
-        return abs(self.lifts[-1] - self.lifts[0])
-
-    @property
-    def length(self) -> float:
-        """The distance that the rise takes, mm."""
-        return self.distances[-1] - self.distances[0]
-
-    @cached_property
-    def _spline(self) -> Any:
-        from scipy.interpolate import CubicSpline
-
-        lifts = np.subtract(self.lifts, self.lifts[0])
-        return CubicSpline(
-            np.subtract(self.distances, self.distances[0]),
-            lifts * np.sign(lifts[-1]),
-            bc_type="clamped" if self.ends == "level" else "not-a-knot",
-        )
-
-    def _rise(self, distance: Floats, derivative: int) -> Floats:
-        return np.asarray(self._spline(distance, derivative))

@@ -1,0 +1,164 @@
+"""Points from a file, made into one cam or into the two cams of a track."""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+
+from fea._base import Floats
+from fea.formulas._profiles import _survey
+from fea.formulas._profiles._fitting import smooths
+from fea.formulas._profiles._spline import Ends, SplineProfile, checked_points
+from geometry import InputError, unknown_name
+
+_DRAWN_TURN = np.radians(10)
+_MOST_CORNERS_SHOWN = 8
+_SAME_PLACE = 1e-6  # mm
+
+
+@dataclass(frozen=True, eq=False)
+class PointTable:
+    """Distances and lifts in mm, with their precision and the distances of their corners."""
+
+    distances: Floats
+    lifts: Floats
+    precision: float
+    corners: tuple[float, ...]
+
+    @classmethod
+    def surveyed(
+        cls,
+        distances: Floats,
+        lifts: Floats,
+        *,
+        lift_unit: float,
+        precision: float | None,
+        corners: Literal["auto", "none", "all"],
+        drawn: bool,
+    ) -> Self:
+        """`lift_unit` is the file's, in mm. In a `drawn` table, every marked turn is meant."""
+        x, y = checked_points(distances, lifts)
+        if corners not in ("auto", "none", "all"):
+            raise InputError(unknown_name("corners", str(corners), ("auto", "none", "all")))
+        if precision is None:
+            step = 0.0 if drawn else _survey.rounding_step(y / lift_unit) * lift_unit
+            noise = 0.0 if corners == "all" else _survey.scatter(x, y)
+            precision = float(f"{noise:.2g}") if noise > 1.3 * step else step
+        found = dict(_survey.find_corners(x, y, precision) if corners == "auto" else ())
+        if corners == "all" or (drawn and corners == "auto"):
+            marked = np.abs(_survey.turns(x, y)) > (1e-9 if corners == "all" else _DRAWN_TURN)
+            found = dict(zip(x[marked], y[marked], strict=True)) or found
+        places = []
+        for distance, lift in found.items():
+            nearest = int(np.argmin(np.abs(x - distance)))
+            if abs(x[nearest] - distance) > max(precision, _SAME_PLACE):
+                nearest = int(np.searchsorted(x, distance))
+                x, y = np.insert(x, nearest, distance), np.insert(y, nearest, lift)
+            places.append(float(x[nearest]))
+        return cls(x, y, precision, tuple(places))
+
+    @property
+    def turning_points(self) -> list[int]:
+        """The points at which the lift turns back by more than a tenth of the whole stroke."""
+        lifts, least = self.lifts.tolist(), np.ptp(self.lifts) / 10
+        found, extreme, direction = [], 0, 0.0
+        for index, lift in enumerate(lifts):
+            change = lift - lifts[extreme]
+            if change * direction > 0:
+                extreme = index
+            elif abs(change) > least:
+                found += [extreme] * bool(direction)
+                extreme, direction = index, np.sign(change)
+        return found
+
+    def profile(self, ends: Ends) -> SplineProfile:
+        return SplineProfile(
+            distances=tuple(self.distances),
+            lifts=tuple(self.lifts),
+            ends=ends,
+            precision=self.precision,
+            corners=self.corners,
+        )
+
+    def cam(self, ends: Ends) -> SplineProfile:
+        """The profile without the level runs before and after it."""
+        start, end = self._level_until(1), self._level_until(-1)
+        before, after = start > self.distances[0], end < self.distances[-1]
+        level = (
+            start not in self.corners and (before or ends in ("level", "level start")),
+            end not in self.corners and (after or ends in ("level", "level end")),
+        )
+        return self._part((start, self.lifts[0]), (end, self.lifts[-1])).profile(_ends(*level))
+
+    def two_cams(self, ends: Ends) -> tuple[SplineProfile, SplineProfile]:
+        """The rise and the fall of a table that has one turning point."""
+        x, y, top = self.distances, self.lifts, self.turning_points[0]
+        near = np.flatnonzero(y >= y[top] - self.precision)
+        height = float(np.median(y[near])) if len(near) > 5 else y[top]
+        first, last = (x[0], y[0]), (x[-1], y[-1])
+        middle = (x[near[0]] + x[near[-1]]) / 2
+        halves = self._part(first, (middle, height)), self._part((middle, height), last)
+        start, end = halves[0]._level_until(-1), halves[1]._level_until(1)
+        if end - start < 1.5 * np.median(np.diff(x)) and not {start, end} & {*self.corners}:
+            start, height = self._summit(top)
+            end = start
+        outer = ends in ("level", "level start"), ends in ("level", "level end")
+        rise = self._part(first, (start, height)).cam(_ends(outer[0], True))
+        fall = self._part((end, height), last).cam(_ends(True, outer[1]))
+        return rise, fall
+
+    def account(self, cams: tuple[SplineProfile, ...]) -> list[str]:
+        """What was done to the points, for the user."""
+        x, y, said = self.distances, self.lifts, []
+        if self.corners:
+            shown = ", ".join(f"{corner:.4g}" for corner in self.corners[:_MOST_CORNERS_SHOWN])
+            shown += ", …" * (len(self.corners) > _MOST_CORNERS_SHOWN)
+            said.append(f'corners are kept at {shown} mm (if it is smooth, give corners="none")')
+        miss = max(_largest_miss(cam) for cam in cams)
+        turn = np.abs(_survey.turns(x, y))[~np.isin(x, self.corners)].max(initial=0)
+        if smooths(x, self.precision) and miss > 1e-9:
+            said.append(
+                f"the lifts are taken as good to {self.precision:g} mm, so the curve is smoothed "
+                f"and misses them by {miss:.2g} mm at most (to change that, give precision)"
+            )
+        elif turn > _survey.MARKED_TURN:
+            said.append(
+                f"a smooth curve joins points that turn by up to {np.degrees(turn):.0f}° "
+                '(if they are corners, give corners="all")'
+            )
+        return said
+
+    def _level_until(self, direction: int) -> float:
+        """Where the level run at the start (1) or at the end (-1) stops."""
+        x, y = self.distances[::direction], self.lifts[::direction]
+        level = x[: np.argmax(np.abs(y - y[0]) > self.precision)]
+        corners = level[np.isin(level, self.corners)]
+        return float(corners[-1]) if len(corners) else _survey.level_until(x, y, self.precision)
+
+    def _summit(self, top: int) -> tuple[float, float]:
+        """The highest place of a track with no dwell, which may lie between two points."""
+        x, y = self.distances, self.lifts
+        near = (y >= y[top] - 15 * self.precision) | (np.abs(np.arange(len(x)) - top) <= 1)
+        parabola = np.polynomial.Polynomial.fit(x[near], y[near], 2)
+        place = float(np.clip(parabola.deriv().roots()[0], x[near][0], x[near][-1]))
+        if abs(place - x[top]) < 0.05 * np.diff(x[near]).min():
+            return x[top], y[top]
+        return place, float(parabola(place))
+
+    def _part(self, first: tuple[float, float], last: tuple[float, float]) -> "PointTable":
+        x, y = self.distances, self.lifts
+        inner = (x > first[0] + _SAME_PLACE) & (x < last[0] - _SAME_PLACE)
+        x, y = np.r_[first[0], x[inner], last[0]], np.r_[first[1], y[inner], last[1]]
+        return PointTable(x, y, self.precision, tuple(x[np.isin(x, self.corners)].tolist()))
+
+
+def _ends(start: bool, end: bool) -> Ends:
+    if start:
+        return "level" if end else "level start"
+    return "level end" if end else "free"
+
+
+def _largest_miss(cam: SplineProfile) -> float:
+    lifts = np.subtract(cam.lifts, cam.lifts[0])
+    fitted = cam.lift(np.subtract(cam.distances, cam.distances[0]))
+    return float(np.abs(fitted - lifts * np.sign(lifts[-1])).max())
