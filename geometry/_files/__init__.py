@@ -1,6 +1,7 @@
 """The user's own parts, from drawings, CAD solids and meshes."""
 
 from geometry._files._cam import CamFile
+from geometry._files._dxf import drawn_curves
 from geometry._files._export import export
 from geometry._files._frame import MILLIMETRES_PER, Frame, box_around
 from geometry._files._model import file_solid
@@ -16,7 +17,6 @@ from geometry._files._source import (
     format_of,
     plain_file,
     read_bytes,
-    read_deck,
     tally,
     write_bytes,
 )
@@ -35,12 +35,12 @@ __all__ = [
     "advise",
     "bounds",
     "box_around",
+    "drawn_curves",
     "export",
     "file_solid",
     "format_of",
     "plain_file",
     "read_bytes",
-    "read_deck",
     "read_step",
     "region_name",
     "stamp",

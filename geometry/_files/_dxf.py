@@ -12,7 +12,7 @@ from typing import Any
 from geometry._base import InputError, unknown_name
 from geometry._drawing import Segment
 from geometry._files._frame import MILLIMETRES_PER
-from geometry._files._loops import TOLERANCE, Curve, Spline
+from geometry._files._loops import TOLERANCE, Curve, Spline, points_on
 from geometry._files._source import advise, plain_file, read_bytes, tally
 
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 13: "um"}
@@ -80,6 +80,11 @@ def read_drawing(path: Path, unit: str | None) -> Drawing:
     if skipped:
         advise(path, f"these are no part of the outline, and are left out: {tally(skipped)}")
     return Drawing(layers, _UNITS.get(code))
+
+
+def drawn_curves(path: Path, unit: str | None, layers: tuple[str, ...]) -> list[list[complex]]:
+    """Points x + iy along each curve of a drawing, in mm. The curves need not be closed."""
+    return [points_on(curve) for curve in read_drawing(path, unit).curves(layers)]
 
 
 def _ezdxf() -> Any:

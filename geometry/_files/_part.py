@@ -10,14 +10,15 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 
 from geometry._base import Box, InputError, Place, Point, Range, parameter, unknown_name
+from geometry._decks import included_bytes
 from geometry._files._frame import MILLIMETRES_PER, Frame
 from geometry._files._source import (
     CAD_FORMATS,
     MESH_FORMATS,
+    MOST_BYTES,
     advise,
     format_of,
     read_bytes,
-    read_deck,
 )
 from geometry._parts import CamLayout, NeedleLayout, Part, Refinement
 from geometry.materials import Material, material_named
@@ -56,7 +57,7 @@ class FilePart(Part):
     @property
     def fingerprint(self) -> str:
         """A hash of the file as it is now, with whatever it includes."""
-        data = read_deck(self.path).encode() if self._format == "inp" else read_bytes(self.path)
+        data = read_bytes(self.path) + included_bytes(self.path, MOST_BYTES)
         return hashlib.sha256(data).hexdigest()
 
     @property

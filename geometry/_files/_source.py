@@ -1,7 +1,5 @@
 """A user's file: its format, its contents, and the mistakes of reading it."""
 
-import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -9,18 +7,20 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeAlias
 
-from geometry._base import AdviceWarning, InputError, read_text, unknown_name
+from geometry._base import InputError, unknown_name, warn_user
 
 PathName: TypeAlias = str | PathLike[str]
 
 MOST_BYTES = 256_000_000
 CAD_FORMATS = {".dxf": "dxf", ".step": "step", ".stp": "step"}
-MESH_FORMATS = {".msh": "msh", ".inp": "inp", ".vtu": "vtu", ".bdf": "bdf", ".nas": "bdf"}
-
-_INCLUDE = re.compile(
-    r'^[ \t]*\*INCLUDE[ \t]*,[ \t]*INPUT[ \t]*=[ \t]*"?(.*?)"?[ \t]*$', re.I | re.M
-)
-_MOST_INCLUDES = 100
+MESH_FORMATS = {
+    ".msh": "msh",
+    ".inp": "inp",
+    ".vtu": "vtu",
+    ".bdf": "bdf",
+    ".nas": "bdf",
+    ".fem": "bdf",
+}
 
 
 def format_of(path: Path, formats: dict[str, str]) -> str:
@@ -54,21 +54,6 @@ def write_bytes(path: Path, data: bytes) -> Path:
     return path
 
 
-def read_deck(path: Path) -> str:
-    """An .inp file's text with all that it includes, which must lie in or below its folder."""
-    text, folder = read_text(path, MOST_BYTES), path.resolve().parent
-    for _ in range(_MOST_INCLUDES):
-        found = _INCLUDE.search(text)
-        if not found:
-            return text
-        included = (folder / found[1].replace("\\", "/")).resolve()
-        if not included.is_relative_to(folder):
-            raise InputError(f"{path.name} includes {found[1]}, which lies outside its folder")
-        inner = read_text(included, max(MOST_BYTES - len(text), 0)).rstrip("\n")
-        text = text[: found.start()] + inner + text[found.end() :]
-    raise InputError(f"{path.name} includes itself, or more than {_MOST_INCLUDES} files")
-
-
 @contextmanager
 def plain_file(suffix: str, data: bytes = b"") -> Iterator[Path]:
     """A temporary file with a plain name, since compiled libraries stumble over others."""
@@ -78,7 +63,7 @@ def plain_file(suffix: str, data: bytes = b"") -> Iterator[Path]:
 
 def advise(path: Path, message: str) -> None:
     """Warn of something in a file."""
-    warnings.warn(f"{path.name}: {message}", AdviceWarning, stacklevel=3)
+    warn_user(f"{path.name}: {message}")
 
 
 def tally(counts: dict[str, int]) -> str:

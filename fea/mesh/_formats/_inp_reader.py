@@ -24,7 +24,7 @@ def read_inp(path: Path) -> RawMesh:
     instances: list[tuple[Card, list[Card]]] = []
     top: list[Card] = []
     current = top
-    for card in cards(read_deck(path)):
+    for card in cards("\n".join(read_deck(path, 256_000_000).lines)):
         if card.keyword == "PART":
             current = parts[card.options.get("NAME", "").upper()] = []
         elif card.keyword == "INSTANCE":
