@@ -38,6 +38,8 @@ class Material(Checked):
     def _check(self) -> None:
         if self.yield_strength and self.tensile_strength:
             self._require("yield_strength", 0, self.tensile_strength, "the tensile strength")
+        if self.fatigue_limit and self.tensile_strength:
+            self._require("fatigue_limit", 0, self.tensile_strength, "the tensile strength")
 
     @property
     def shear_modulus(self) -> float:
@@ -156,6 +158,7 @@ def rubber(hardness: float) -> Material:
         density=1_200,
         damping_ratio=0.05,
         damping_frequency=1_000,
+        yield_strength=10,  # it stays elastic until it tears
         tensile_strength=10,
         source=f"E: Gent's relation. {_REST_ASSUMED}",
     )

@@ -1,5 +1,6 @@
 """Design studies: comparisons, sweeps, searches and tolerances, run in parallel and stored."""
 
+from fea.study._advice import Recommendation as Recommendation
 from fea.study._cases import Parameter as Parameter, walk as walk
 from fea.study._files import read_file as read_file, run_file
 from fea.study._finished import Study, load

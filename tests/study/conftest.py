@@ -1,8 +1,9 @@
 import dataclasses
 
+import numpy as np
 import pytest
 
-from fea.knitting import Case
+from fea.knitting import Case, Cycles, ServiceResult, Wear
 from fea.knitting._analyse import run_case
 from fea.study._kinds import _evaluation
 from fea.study._running import _task
@@ -27,10 +28,14 @@ class Model:
 
     The peak force is 100·V·(1 + μ)/(1 + d). The stress, 1000·d·(1 + 20·(w − 0.5)²), meets the
     yield strength of 1,600 at d = 1.6 at best, and is `fine_shift` higher at fine accuracy.
+
+    In service the hook's stress is 400·V/((1 + d)·(1 + r)) for a track of entry radius r, fully
+    reversed once in a feed, with a relative `error`. The heel's root has half of that.
     """
 
     def __init__(self, template):
         self.template, self.cases, self.fine_shift, self.fails = template, [], 0.0, lambda _: False
+        self.error, self.changes = 0.02, lambda case, service: {}
 
     def __call__(self, case):
         self.cases.append(case)
@@ -41,7 +46,9 @@ class Model:
         stress = 1000 * max(depth, 0.1) * (1 + 20 * (width - 0.5) ** 2)
         stress *= 1 + self.fine_shift * (case.accuracy == "fine")
         static = self.template.static
-        peak = dataclasses.replace(static.stresses["needle"], stress=stress, yield_strength=1600.0)
+        peak = dataclasses.replace(
+            static.stresses["needle"], stress=stress, yield_strength=1600.0, error=None
+        )
         static = dataclasses.replace(
             static,
             peak_force=100 * case.machine.speed * (1 + case.machine.friction) / (1 + depth),
@@ -51,8 +58,42 @@ class Model:
             fields={},
         )
         return dataclasses.replace(
-            self.template, case=case, static=static, impact=None, arrangement=None, published=None
+            self.template,
+            case=case,
+            static=static,
+            impact=None,
+            arrangement=None,
+            published=None,
+            service=self.service(case, static, depth) if "service" in case.analyses else None,
         )
+
+    def service(self, case, static, depth):
+        hook = 400 * case.machine.speed / (1 + depth) / (1 + case.machine.track.entry_radius)
+        stresses = {"heel_root": hook / 2, "hook": hook}
+        one, peak = np.ones(1), dataclasses.replace(static.stresses["hook"], gradient=None)
+        service = ServiceResult(
+            feeds=8,
+            settled=True,
+            peak_force=hook / 4,
+            peak_force_error=self.error,
+            impulse=0.01,
+            peak_deflection=0.02 * case.machine.speed,
+            overshoot=0.1,
+            jammed=False,
+            stresses={
+                place: dataclasses.replace(peak, stress=stress, error=self.error)
+                for place, stress in stresses.items()
+            },
+            cycles={
+                place: Cycles(amplitude=stress * one, mean=0 * one, count=one)
+                for place, stress in stresses.items()
+            },
+            wear=Wear(distance=one, raising=hook / 10 * one, stitch=one),
+            latch=None,
+            energy=self.template.impact.energy,
+            feed=None,
+        )
+        return dataclasses.replace(service, **self.changes(case, service))
 
 
 @pytest.fixture

@@ -66,8 +66,9 @@ def test_load_reduction_compares_each_route_with_itself(real):
 
 
 def test_tables_name_routes_and_units(real):
+    assert "compliance, µm/N" in real.details()
     for table in (str(real), real._repr_html_()):
-        for words in ("published", "formula", "static FE", "transient FE", "force, N", "mm/N"):
+        for words in ("published", "formula", "static FE", "transient FE", "force, N"):
             assert words in table
         assert f"{real[1].load_reduction.fe_impact:.2f}" in table
     frame = real.to_frame()
@@ -146,8 +147,10 @@ def test_a_failing_design_is_marked_in_every_table_and_ranked_last(model, tmp_pa
     study = fea.compare(designs, **STATIC)
     assert study["deep"].load_reduction.fe_static > study["sound"].load_reduction.fe_static
     assert [row.name for row in study.ranking()] == ["sound", "base", "deep"]
-    lines = [line for line in str(study).splitlines() if line.startswith("deep")]
-    assert len(lines) == 4
+    lines = [
+        line for line in f"{study}\n{study.details()}".splitlines() if line.startswith("deep ")
+    ]
+    assert len(lines) == 5
     assert all(line.endswith("FAILS: yield") for line in lines)
     assert study.to_frame()["passed"].tolist() == [True, False, True]
 
@@ -159,8 +162,8 @@ def test_an_illustrative_limit_is_labelled_until_the_user_gives_one(model):
     assert "illustrative" in str(assumed)
     assert "illustrative" not in str(given)
     unchecked = fea.compare([SLOTTED], **STATIC)
-    assert "%*" in str(unchecked)
-    assert "illustrative" in str(unchecked)
+    assert "*" in unchecked.details().partition("needle's life")[2].splitlines()[2]
+    assert "illustrative" in unchecked.details()
     assert unchecked.label("fatigue_life") == "fatigue life (illustrative), h"
     assert unchecked.to_frame()["illustrative"].tolist() == ["fatigue_life survival"]
 
@@ -178,7 +181,7 @@ def test_measured_loads_stand_beside_the_computed(model):
     readings = {"Standard": [20.0, 22.0], "slotted-butt": [10.0, 11.0]}
     study = fea.compare([needles.Standard(), SLOTTED], measured=readings, **STATIC)
     assert study[1].load_reduction.measured == 2
-    assert "10.5 ± " in str(study)
+    assert "10.5 ± " in study.details()
 
 
 def test_a_machine_that_jams_is_refused(in_process):

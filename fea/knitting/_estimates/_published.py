@@ -10,11 +10,15 @@ from fea.machines import KO2, Machine
 from geometry import CamPart, Checked, Sizes, cams, needles
 from geometry.materials import NYLON, PVC, TEXTOLITE
 
+_SYMMETRIC = (needles.Standard, needles.SlottedHeel, needles.Ledge, needles.PolymerInsert)
+
 
 def published(case: Case) -> Published | None:
     """The published values, if the parts have their default dimensions and stand in a KO-2.
 
-    Speed and friction may differ, since no published compliance depends on them.
+    Speed and friction may differ, since no published compliance depends on them. Values that were
+    found at one speed say so in their note. A needle that is not known to be the same on both
+    sides has published values for forward travel only.
     """
     if not isinstance(case.needle, needles.Design):
         return None
@@ -24,7 +28,8 @@ def published(case: Case) -> Published | None:
             getattr(case.machine, name) == getattr(machine, name)
             for name in ("stroke", "cam_angle", "force_arm", "trick_depth")
         )
-        if same_trick and case.cam == cam and drawing == _drawing(needle):
+        same_side = case.machine.travel == machine.travel or isinstance(needle, _SYMMETRIC)
+        if same_trick and same_side and case.cam == cam and drawing == _drawing(needle):
             return values
     return None
 

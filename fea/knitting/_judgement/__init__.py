@@ -1,7 +1,8 @@
-"""The limits that a design is held to, its life, and the verdict."""
+"""The limits that a design is held to, its life, its gain over a baseline, and the verdict."""
 
-from fea.knitting._judgement._life import Fatigue
+from fea.knitting._judgement._checks import LARGEST_MARGIN, Check
+from fea.knitting._judgement._fatigue import Fatigue
 from fea.knitting._judgement._limits import Limits
-from fea.knitting._judgement._verdict import LARGEST_MARGIN, Check, Verdict, judge
+from fea.knitting._judgement._verdict import Verdict, judge
 
 __all__ = ["LARGEST_MARGIN", "Check", "Fatigue", "Limits", "Verdict", "judge"]

@@ -1,76 +1,129 @@
-"""How long needle and cam last under the blow: contact shear, wear and fatigue."""
+"""How long needle and cam last: contact shear, wear and fatigue."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fea import formulas
-from fea._base import Floats
+from fea.knitting._judgement import _fatigue
+from fea.knitting._judgement._fatigue import Fatigue
 from fea.knitting._judgement._limits import Limits
-from fea.knitting._records import Result, StressPeak
+from fea.knitting._records import Cycles, Result, StressPeak, Wear
 from geometry.materials import CAM_STEEL
 
-# With no limit given: a material's limit of 0.45 of its tensile strength, and half that in a part.
-_ILLUSTRATIVE_LIMIT = 0.225
-_SECONDS_PER_HOUR = 3600
-
-
-@dataclass(frozen=True, kw_only=True)
-class Fatigue:
-    """Fatigue at one place. `illustrative`: the limit is a default, not the user's.
-
-    amplitude: the worst cycle's, made fully reversed by Goodman's line, MPa.
-    limit: the part's fatigue limit, MPa.
-    blows, hours: life by Miner's sum over the rainflow cycles of one blow.
-    survival: the chance that the limit exceeds the amplitude.
-    """
-
-    amplitude: float
-    limit: float
-    blows: float
-    hours: float
-    survival: float
-    illustrative: bool
+_ILLUSTRATIVE_WEAR = 1e-7  # an order of magnitude for hardened steel in boundary lubrication
+_HARDNESS = 3.0  # indentation hardness over tensile strength
+_WEAR_HOURS = 10_000
+_MICROMETRES = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Life:
-    """What a peak force and its stresses mean for the parts. None: an input is not known.
+    """What the forces and stresses mean for the parts. None: an input is not known, or it jams.
 
-    Shear stresses in MPa. `cam_life` (hours) and `cam_wear` (µm in 10,000 hours) follow a fit to
-    KO-2 stitch cams. `fatigue` is by probe.
+    Shear stresses are in MPa. `cam_life` (hours) and `cam_wear` (µm in 10,000 hours) follow
+    Archard's law in service, and else a fit to KO-2 stitch cams. `wear_illustrative` says that
+    Archard's coefficient is a default. `fatigue` is by place. `uncounted` gives the part of each
+    place whose material has no tensile strength, and so no life.
     """
 
-    contact_shear: float | None
-    allowed_contact_shear: float | None
-    cam_life: float
-    cam_wear: float
-    fatigue: Mapping[str, Fatigue]
+    contact_shear: float | None = None
+    allowed_contact_shear: float | None = None
+    cam_life: float | None = None
+    cam_wear: float | None = None
+    fatigue: Mapping[str, Fatigue] = field(default_factory=dict)
+    uncounted: Mapping[str, str] = field(default_factory=dict)
+    wear_illustrative: bool = False
+
+    def of(self, part: str) -> dict[str, Fatigue]:
+        """The places of "needle" or "cam". There are none unless all of them have a life."""
+        if part in self.uncounted.values():
+            return {}
+        return {place: each for place, each in self.fatigue.items() if each.part == part}
+
+    def weakest(self, part: str | None = "needle") -> tuple[str, Fatigue] | None:
+        """The place with the shortest fatigue life: in "needle", in "cam", or (None) in either."""
+        if part is None and self.uncounted:
+            return None
+        places = self.of(part) if part else self.fatigue
+        return min(places.items(), key=lambda each: each[1].hours * _unnamed(each[0]), default=None)
+
+    @property
+    def cam_hours(self) -> float | None:
+        """The cam's life by wear or by fatigue, whichever ends first."""
+        if self.cam_life is None or "cam" in self.uncounted.values():
+            return None
+        return min([self.cam_life, *(each.hours for each in self.of("cam").values())])
+
+
+def _unnamed(place: str) -> float:
+    """A whole part's worst node mostly lies at a named place, whose name says more."""
+    return 1.001 if place.partition(" in ")[0] in ("needle", "cam") else 1.0
+
+
+def judged_stresses(result: Result) -> Mapping[str, StressPeak]:
+    """Those of the most complete analysis that was run."""
+    return (result.service or result.impact or result.static).stresses
 
 
 def life_by_fe(result: Result, limits: Limits) -> Life:
-    """From the impact's histories, or else from one rise and fall of the static stress."""
-    if result.impact is not None:
-        return _life(result, limits, result.impact.peak_force, result.impact.stress_histories)
-    pulses = {name: np.array([0, peak.stress, 0]) for name, peak in result.static.stresses.items()}
-    return _life(result, limits, result.static.peak_force, pulses)
+    """From service, or else from the impact, or else from one rise and fall of static stress."""
+    if service := result.service:
+        life = _life(result, limits, service.peak_force, service.cycles, _fatigue.in_service)
+        return _worn(life, service.wear, result, limits)
+    pulses = {name: np.array([peak.stress]) for name, peak in result.static.stresses.items()}
+    histories = result.impact.stress_histories if result.impact else pulses
+    cycles = {name: _fatigue.repeated(history) for name, history in histories.items()}
+    force = (result.impact or result.static).peak_force
+    return _life(result, limits, force, cycles, _fatigue.under_the_blow)
 
 
 def life_by_formula(result: Result, limits: Limits) -> Life | None:
     """From the formulas' peak force, and one full reversal of their hook stress."""
-    formula = result.formula
-    if formula.peak_force is None:
+    force, stress = result.formula.peak_force, result.formula.hook_stress
+    if force is None:
         return None
-    reversal = np.array([0, 1, -1, 1, 0])
-    histories = {} if formula.hook_stress is None else {"hook": formula.hook_stress * reversal}
-    return _life(result, limits, formula.peak_force, histories)
+    cycles = {} if stress is None else {"hook": _fatigue.repeated(np.array([stress, -stress]))}
+    life = _life(result, limits, force, cycles, _fatigue.under_the_blow)
+    fatigue = {name: replace(f, stress=stress, error=None) for name, f in life.fatigue.items()}
+    return replace(life, fatigue=fatigue)
 
 
-def _life(result: Result, limits: Limits, force: float, histories: Mapping[str, Floats]) -> Life:
-    machine, static = result.case.machine, result.static
-    peaks = (result.impact or static).stresses
+def calibrated(life: Life, result: Result, present: Result, limits: Limits) -> Life | None:
+    """Scale the needle's lives so that the `present` needle has the known one, if it has any."""
+    if not (result.service and present.service and limits.known_life and limits.known_rpm):
+        return None
+    place, known = life_by_fe(present, limits).weakest() or ("", None)
+    if known is None or present.service.jammed or not 0 < known.hours < math.inf:
+        return None
+    slower = present.case.machine.rpm / limits.known_rpm
+    scale = limits.known_life / (known.hours * math.pow(slower, known.exponent + 1))
+    ours, tested = result.service.stresses, present.service.stresses[place]
+    scaled = {
+        name: replace(
+            each,
+            blows=each.blows * scale,
+            hours=each.hours * scale,
+            calibrated=True,
+            # The mill's needle says nothing of the strength of another material.
+            illustrative=each.illustrative and not _fatigue.same_material(ours[name], tested),
+        )
+        for name, each in life.fatigue.items()
+        if each.part == "needle"
+    }
+    return replace(life, fatigue={**life.fatigue, **scaled})
+
+
+def _life(
+    result: Result,
+    limits: Limits,
+    force: float,
+    cycles: Mapping[str, Cycles],
+    method: Callable[..., Fatigue],
+) -> Life:
+    machine, static, peaks = result.case.machine, result.static, judged_stresses(result)
     radius = result.case.needle.edge_radius
     shear = None
     if radius:
@@ -82,9 +135,8 @@ def _life(result: Result, limits: Limits, force: float, histories: Mapping[str, 
             cam_angle=machine.cam_angle,
             friction=machine.friction,
         )
-    strength = peaks.get("cam_face", CAM_STEEL).tensile_strength
-    turns_per_hour = _SECONDS_PER_HOUR * 1000 * machine.speed / (math.pi * machine.diameter)
-    blows_per_turn = {"needle": machine.feeds, "cam": machine.needles}
+    strength = _face_strength(result)
+    unknown = {name: peaks[name].part for name in cycles if peaks[name].tensile_strength is None}
     return Life(
         contact_shear=shear,
         allowed_contact_shear=strength
@@ -92,44 +144,31 @@ def _life(result: Result, limits: Limits, force: float, histories: Mapping[str, 
         cam_life=formulas.cam_life(force=force, friction=machine.friction),
         cam_wear=formulas.cam_wear(force=force, friction=machine.friction),
         fatigue={
-            name: _fatigue(history, peak, limits, turns_per_hour * blows_per_turn[peak.part])
-            for name, history in histories.items()
-            if (peak := peaks[name]).tensile_strength is not None
+            name: method(
+                counted, peaks[name], _fatigue.given_limit(name, peaks, limits), limits, machine
+            )
+            for name, counted in cycles.items()
+            if name not in unknown
         },
+        uncounted=unknown,
     )
 
 
-def _fatigue(history: Floats, peak: StressPeak, limits: Limits, blows_per_hour: float) -> Fatigue:
-    import rainflow
+def _face_strength(result: Result) -> float | None:
+    return result.static.stresses.get("cam_face", CAM_STEEL).tensile_strength
 
-    strength = peak.tensile_strength or math.inf
-    given = limits.fatigue_limit if peak.part == "needle" else limits.cam_fatigue_limit
-    limit = given or _ILLUSTRATIVE_LIMIT * strength
-    exponent = formulas.fatigue_exponent(
-        tensile_strength=strength, notch_factor=limits.notch_factor
-    )
-    # The next blow starts from rest, which closes the last cycle.
-    cycles = np.array([cycle[:3] for cycle in rainflow.extract_cycles([*history, 0.0, 0.0])])
-    spans, means, counts = cycles.reshape(-1, 3).T
-    # A bent section has a tensile twin to each compressed node, so the mean's sign is dropped.
-    amplitudes = np.minimum(spans / 2 / np.maximum(1 - np.abs(means) / strength, 1e-9), strength)
-    worst = float(amplitudes.max(initial=0))
-    blows, survival = math.inf, 1.0
-    if worst > 0:
-        worst_alone = formulas.fatigue_life(
-            amplitude=worst, fatigue_limit=limit, exponent=exponent, knee_cycles=limits.knee_cycles
-        )
-        blows = worst_alone / float(counts @ (amplitudes / worst) ** exponent)
-        survival = formulas.survival_probability(
-            safety_factor=limit / worst,
-            limit_variation=limits.limit_variation,
-            stress_variation=limits.stress_variation,
-        )
-    return Fatigue(
-        amplitude=worst,
-        limit=limit,
-        blows=blows,
-        hours=blows / blows_per_hour,
-        survival=survival,
-        illustrative=given is None,
+
+def _worn(life: Life, wear: Wear, result: Result, limits: Limits) -> Life:
+    """Archard's law at the track's worst spot: depth = coefficient·pressure·sliding/hardness."""
+    strength = _face_strength(result)
+    if strength is None:
+        return replace(life, cam_life=None, cam_wear=None)
+    rubbing = float(max(wear.raising.max(initial=0), wear.stitch.max(initial=0)))
+    per_pass = (limits.wear_coefficient or _ILLUSTRATIVE_WEAR) * rubbing / (_HARDNESS * strength)
+    per_hour = per_pass * _fatigue.passes_per_hour(result.case.machine, "cam")
+    return replace(
+        life,
+        cam_life=limits.allowed_wear / per_hour if per_hour else math.inf,
+        cam_wear=per_hour * _WEAR_HOURS * _MICROMETRES,
+        wear_illustrative=limits.wear_coefficient is None,
     )

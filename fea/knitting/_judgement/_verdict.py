@@ -1,97 +1,223 @@
-"""Whether a design passes its checks."""
+"""Whether a design passes its checks, and what it gains over a baseline."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
 
-from fea import formulas
-from fea.knitting._judgement._life import Life, life_by_fe, life_by_formula
+from fea.knitting._judgement import _words
+from fea.knitting._judgement._checks import Check, asked_for, force_error, jamming, run_checks
+from fea.knitting._judgement._gain import Gain, with_lives
+from fea.knitting._judgement._life import Life, calibrated, life_by_fe, life_by_formula
 from fea.knitting._judgement._limits import Limits
 from fea.knitting._records import Result
 
-LARGEST_MARGIN = 999.0  # stands for the infinite margin of a value of zero
+_IN_STEP_WITH_SPEED = ("deflection", "yield", "linearity")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Check:
-    """A value against its limit. The `margin` is limit/value − 1, and below 0 the check fails.
-
-    For fatigue, where more is better, it is value/limit − 1. `place` names the probe that decides.
-    """
-
-    name: str
-    value: float
-    limit: float
-    unit: str
-    margin: float
-    place: str = ""
-    illustrative: bool = False
-
-    @property
-    def passed(self) -> bool:
-        return self.margin >= 0
-
-
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Verdict:
-    """The checks on the FE result, and the life that FE and the formulas each predict."""
+    """The checks on the FE result, and the life that FE and the formulas each predict.
+
+    `print(verdict)` says it in words. `life.weakest()` is the needle's weakest place and its life.
+
+    reasons: why each `unchecked` check could not be made.
+    required: the checks whose limit the user set. If one is unchecked, the design does not pass.
+    analysis: the one that checks and life come from: "service", "impact" or "static".
+    speed, rpm: the machine's, in m/s and turns a minute.
+    peak_force: in the analysis that was judged, N; `peak_force_error` is relative.
+    gain: against a baseline, if one was given.
+    """
 
     checks: tuple[Check, ...]
     life: Life
     formula_life: Life | None
+    reasons: Mapping[str, str] = field(default_factory=dict)
+    required: tuple[str, ...] = ()
+    analysis: str = ""
+    speed: float | None = None
+    rpm: float | None = None
+    peak_force: float | None = None
+    peak_force_error: float | None = None
+    gain: Gain | None = None
+
+    @property
+    def in_service(self) -> bool:
+        return self.analysis == "service"
 
     @property
     def passed(self) -> bool:
-        return not self.failed
+        """No check fails, and every limit that the user set was checked."""
+        return not self.failed and not set(self.required) & set(self.unchecked)
 
     @property
     def failed(self) -> tuple[str, ...]:
         """The names of the checks that fail."""
         return tuple(check.name for check in self.checks if not check.passed)
 
+    @property
+    def unchecked(self) -> tuple[str, ...]:
+        """The names of the checks that could not be made."""
+        return tuple(self.reasons)
 
-def judge(result: Result, limits: Limits | None = None) -> Verdict:
-    """Check deflection, yield, jamming and linearity, on the impact where it was solved."""
-    limits = limits or Limits()
-    static, impact, machine = result.static, result.impact, result.case.machine
-    # The impact deflects the pair in the static shape, but by its own amount.
-    force = static.peak_force if impact is None else impact.peak_deflection / static.compliance
-    parts = (static.needle, static.cam, static.contact)
-    deflection = force * max(
-        sum(each.horizontal for each in parts), sum(each.axial for each in parts)
-    )
-    distortion = force / static.peak_force * max(static.largest_rotation, static.largest_strain)
-    drive = formulas.axial_force_ratio(cam_angle=machine.cam_angle, friction=machine.friction)
-    lost = max(1 - static.drive_ratio / drive, 0.0)
-    if impact is not None and impact.jammed:
-        lost = max(lost, 1.001)
+    @property
+    def too_close(self) -> tuple[str, ...]:
+        """The names of the checks whose margin lies inside their error, on either side."""
+        return tuple(check.name for check in self.checks if check.close)
 
-    checks = [_at_most("deflection", deflection, limits.deflection, "mm")]
-    yielding = [
-        _at_most("yield", peak.stress, peak.yield_strength, "MPa", place)
-        for place, peak in (impact or static).stresses.items()
-        if peak.yield_strength is not None
-    ]
-    checks += sorted(yielding, key=lambda check: check.margin)[:1]
-    checks.append(_at_most("jamming", lost, 1.0, "of the cam's axial force"))
-    checks.append(_at_most("linearity", distortion, limits.linearity, ""))
-    life = life_by_fe(result, limits)
-    if limits.contact_shear is not None and life.contact_shear is not None:
-        checks.append(_at_most("contact shear", life.contact_shear, limits.contact_shear, "MPa"))
-    if limits.life is not None and life.fatigue:
-        place, fatigue = min(life.fatigue.items(), key=lambda item: item[1].hours)
-        checks.append(
-            Check(
-                name="fatigue",
-                value=fatigue.hours,
-                limit=limits.life,
-                unit="h",
-                margin=min(fatigue.hours / limits.life - 1, LARGEST_MARGIN),
-                place=place,
-                illustrative=fatigue.illustrative,
-            )
+    def against(self, baseline: Self, name: str = "the baseline") -> Self:
+        """This verdict with its `gain` over a baseline, which the sentences call by `name`."""
+        gain = Gain(baseline=name, margins={check.name: check.margin for check in baseline.checks})
+        if self.analysis == baseline.analysis and self.peak_force and baseline.peak_force:
+            errors = (verdict.peak_force_error or 0.0 for verdict in (self, baseline))
+            reduction, error = baseline.peak_force / self.peak_force, math.hypot(*errors)
+            gain = replace(gain, load_reduction=reduction, load_error=error)
+            gain = with_lives(gain, self.life, baseline.life, service=self.in_service)
+        return replace(self, gain=gain)
+
+    def with_load_reduction(self, reduction: float | None, name: str) -> Self:
+        """This verdict with a study's own figure, which one stored with no gain lacks."""
+        gain = self.gain or Gain(baseline=name)
+        return replace(self, gain=replace(gain, load_reduction=reduction))
+
+    def speed_text(self, factor: float = 1.0) -> str:
+        """The machine's speed, times a factor, in rpm and m/s."""
+        known = self.rpm is not None and self.speed is not None
+        return _words.speed(self.rpm or 0, self.speed or 0, factor) if known else "its speed"
+
+    def life_ratio_text(self) -> str:
+        """The life over the baseline's, with the range that the errors allow."""
+        return _words.life_ratio(self.gain) if self.gain else ""
+
+    def gains(self) -> str:
+        """What it gains over the baseline, as a clause that follows its name. It may be empty."""
+        gain = self.gain
+        load = gain and _words.load_change(gain, "load" if self.in_service else "impact load")
+        if not (gain and load):
+            return ""
+        clauses = [f"{load} against {gain.baseline}"]
+        if gain.speed_gain:
+            clauses.append(f"has {_words.life_ratio(gain)} times the life")
+            clauses.append(f"takes the same damage at {self.speed_text(gain.speed_gain)}")
+            growing = (c for c in self.checks if c.name in _IN_STEP_WITH_SPEED and c.passed)
+            first = min(growing, key=lambda check: check.margin, default=None)
+            if first and 1 + first.margin < gain.speed_gain:
+                clauses[-1] += (
+                    f", but {first.name} limits it to {self.speed_text(1 + first.margin)}"
+                )
+        return _words.listed(clauses)
+
+    def standing(self) -> str:
+        """How it fares in its checks, as a clause that follows its name."""
+        failed, close = (
+            [_words.check(check) for check in self.checks if check.outcome == outcome]
+            for outcome in ("failed", "close")
         )
-    return Verdict(checks=tuple(checks), life=life, formula_life=life_by_formula(result, limits))
+        clauses = [f"fails on {_words.listed(failed)}"] if failed else []
+        clauses += [f"is too close to call on {_words.listed(close)}"] if close else []
+        if clauses:
+            return ", and ".join(clauses)
+        if not self.passed:
+            return "does not pass, as a limit of yours could not be checked"
+        if self.unchecked:
+            return "passes the checks that could be made"
+        illustrative = any(check.illustrative for check in self.checks)
+        return "passes every check" + ", by an illustrative fatigue limit" * illustrative
+
+    def weakness(self) -> str:
+        """A sentence on the needle's weakest place. It is empty where no life was counted."""
+        place, fatigue = self.life.weakest() or ("", None)
+        if fatigue is None:
+            return ""
+        where = f"weakest place is at the {_words.place(place)}"
+        if fatigue.stress is not None:
+            where += f", with {_words.figure(fatigue.stress)} MPa{_words.plus_minus(fatigue.error)}"
+        if self.in_service:
+            return f"Its {where}{_words.life(fatigue)}."
+        return f"In the reference blow its {where}."
+
+    def findings(self) -> list[str]:
+        """Sentences on its speed and checks, its weakest place, its cam and what is left open."""
+        sentences = [f"At {self.speed_text()} it {self.standing()}.", self.weakness()]
+        if self.gain and self.gain.cam_life_ratio and self.gain.load_reduction != 1:
+            place, fatigue = self.life.weakest("cam") or ("", None)
+            breaks = fatigue is not None and fatigue.hours == self.life.cam_hours
+            end = f"fatigue at the {_words.place(place)}" if breaks else "wear"
+            ratio = _words.figure(self.gain.cam_life_ratio, 2)
+            sentences.append(f"Its cam has {ratio} times the life, which ends by {end}.")
+        return [sentence for sentence in (*sentences, self.left_open()) if sentence]
+
+    def left_open(self) -> str:
+        """A sentence on what was not checked, and why. It may be empty."""
+        left = _words.reasons({**self.reasons, **self._unasked()})
+        return f"Not checked: {'; '.join(left)}." if left else ""
+
+    def _unasked(self) -> dict[str, str]:
+        """A pass must not be read as a promise of life."""
+        weakest = self.life.weakest()
+        if not self.in_service:
+            return {"life in the machine": 'add "service" to the analyses'}
+        if weakest and weakest[1].illustrative:
+            advice = "the fatigue limit of its material"
+            advice = advice if weakest[1].calibrated else f"known_life and known_rpm, or {advice}"
+            return {"life in hours": f"give {advice}"}
+        return {}
+
+    def __repr__(self) -> str:
+        gains = self.gains()
+        return "\n".join([f"It {gains}."] * bool(gains) + self.findings())
 
 
-def _at_most(name: str, value: float, limit: float, unit: str, place: str = "") -> Check:
-    margin = min(limit / value - 1, LARGEST_MARGIN) if value > 0 else LARGEST_MARGIN
-    return Check(name=name, value=value, limit=limit, unit=unit, margin=margin, place=place)
+def judge(
+    result: Result,
+    limits: Limits | None = None,
+    *,
+    baseline: Result | None = None,
+    present: Result | None = None,
+) -> Verdict:
+    """Check a result, and count its life: in service, else in the impact, else in statics.
+
+    With a `baseline`, the verdict holds the gain over it. `present` is the needle that lasts
+    `limits.known_life`, best solved at `known_rpm`. It defaults to the baseline.
+    """
+    limits = limits or Limits()
+    present = present or baseline
+    verdict = _alone(result, limits, present)
+    if baseline is None:
+        return verdict
+    return verdict.against(verdict if baseline is result else _alone(baseline, limits, present))
+
+
+def _alone(result: Result, limits: Limits, present: Result | None) -> Verdict:
+    runs = jamming(result).passed
+    life = life_by_fe(result, limits) if runs else Life()
+    life_error, left_open, held_to = None, {}, limits
+    if runs and limits.known_life is not None:
+        if present and (scaled := calibrated(life, result, present, limits)):
+            life, life_error = scaled, _scale_error(result, present, limits)
+        else:
+            names = ["calibration"] + ["fatigue"] * (limits.life is not None)
+            left_open = dict.fromkeys(
+                names, "the present needle has no life in service to scale by"
+            )
+            held_to = limits.replace(life=None)
+    checks, reasons = run_checks(result, life, held_to, life_error)
+    force = (result.service or result.impact or result.static).peak_force
+    return Verdict(
+        checks=tuple(checks),
+        life=life,
+        formula_life=life_by_formula(result, limits) if runs else None,
+        reasons=reasons | left_open,
+        required=asked_for(limits),
+        analysis="service" if result.service else "impact" if result.impact else "static",
+        speed=result.case.machine.speed,
+        rpm=result.case.machine.rpm,
+        peak_force=force if runs else None,
+        peak_force_error=force_error(result),
+    )
+
+
+def _scale_error(result: Result, present: Result, limits: Limits) -> float | None:
+    """The error of the present needle's stress. Its own life is known, and so has none."""
+    weakest = life_by_fe(present, limits).weakest()
+    return 0.0 if result.case == present.case else (weakest and weakest[1].error) or None

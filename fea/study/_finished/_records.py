@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fea.study._tables import RESULT_COLUMNS, Column, Row
+from fea.study._tables import RESULT_COLUMNS, Column, Row, finished_service, weakest
 
 
 def records(rows: Sequence[Row], columns: Sequence[Column]) -> list[dict[str, Any]]:
@@ -23,6 +23,10 @@ def records(rows: Sequence[Row], columns: Sequence[Column]) -> list[dict[str, An
             "illustrative": " ".join(_illustrative(row)) or None,
             "failure": row.failure,
             "warnings": " | ".join(row.warnings) or None,
+            "unchecked": ", ".join(row.unchecked) or None,
+            "too_close": ", ".join(_too_close(row)) or None,
+            "weakest": _place(row),
+            "calibrated": _calibrated(row),
         }
         for row in rows
     ]
@@ -34,16 +38,50 @@ def _illustrative(row: Row) -> list[str]:
     return names + ["margin", "passed"] * row.illustrative
 
 
+def _too_close(row: Row) -> tuple[str, ...]:
+    return row.verdict.too_close if row.verdict else ()
+
+
+def _place(row: Row) -> str | None:
+    found = weakest(row)
+    return found and found[0]
+
+
+def _calibrated(row: Row) -> bool:
+    found = weakest(row)
+    return bool(found and found[1].calibrated)
+
+
+def _service(row: Row) -> dict[str, Any] | None:
+    """A needle that jams has the same keys, with no values."""
+    if not (row.result and row.result.service):
+        return None
+    service = finished_service(row.result)
+    return {
+        "peak_force": service and service.peak_force,
+        "stress": service and {place: peak.stress for place, peak in service.stresses.items()},
+        "stress_error": service and {place: peak.error for place, peak in service.stresses.items()},
+        "weakest": _place(row),
+        **{name: RESULT_COLUMNS[name].read(row) for name in ("life", "life_ratio", "speed_gain")},
+    }
+
+
 def _design(row: Row) -> dict[str, Any]:
     design: dict[str, Any] = {"name": row.name, "parameters": row.parameters}
     for column in RESULT_COLUMNS.values():
+        if column.needs == "service":
+            continue
         if column.route:
             design.setdefault(column.quantity, {})[column.route] = column.read(row)
         else:
             design[column.quantity] = column.read(row)
     return design | {
+        "service": _service(row),
         "speed_limit": row.speed_limit,
         "passed": row.passed,
+        "unchecked": row.unchecked,
+        "too_close": _too_close(row),
+        "calibrated": _calibrated(row),
         "illustrative": _illustrative(row),
         "verdict": row.verdict,
         "published": row.result.published if row.result else None,

@@ -10,11 +10,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fea._base import Floats, printable
-from fea.knitting import Limits
+from fea.knitting import Case, Limits
+from fea.study._advice import Recommendation, machine_line
 from fea.study._finished._records import records
 from fea.study._finished._saving import ARCHIVE, save
 from fea.study._storage import unpack, versions
-from fea.study._tables import RESULT_COLUMNS, Column, Row, Table, parameter_column, result_column
+from fea.study._tables import (
+    RESULT_COLUMNS,
+    Column,
+    Row,
+    Table,
+    parameter_column,
+    result_column,
+    shown,
+)
 from geometry import AnalysisError, InputError, Plottable, unknown_name
 
 if TYPE_CHECKING:
@@ -22,6 +31,11 @@ if TYPE_CHECKING:
 
 _MOST_NOTES_SHOWN = 12
 _STARRED = "* rests on an illustrative default limit: give your own in the study's limits."
+_MORE = "For the other tables: print(study.details()), or knitfea run --details."
+_SPEED_GAIN = (
+    "A life ratio's range comes from the stresses' numerical error. The speed for the same damage "
+    "takes stress in proportion to speed, and counts the extra cycles."
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -52,11 +66,22 @@ class Study(Plottable):
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def recommendation(self) -> Recommendation:
+        """What the study found, as the printout and the report both give it.
+
+        `headline` and `details` are sentences. `design` names the row to go on with, or is None.
+        `good` says that there is no reservation.
+        """
+        raise NotImplementedError
+
     def values(self, column: str) -> Floats:
         """A column's numbers in the unit that `label` gives, with NaN where there is none.
 
         A column is a varied parameter's dotted name, or a name as in `to_frame`. A bare
-        "load_reduction", "peak_force", "compliance" or "hook_stress" is the best FE value.
+        "load_reduction", "peak_force", "compliance" or "hook_stress" is the reference
+        blow's best FE value. Service gives "life", "life_ratio", "speed_gain", "cam_life_ratio",
+        "load_reduction_service", "peak_force_service" and "hook_stress_service".
         """
         values = map(self._column(column).read, self.rows)
         return np.array([v if isinstance(v, int | float) else np.nan for v in values], dtype=float)
@@ -65,27 +90,45 @@ class Study(Plottable):
         """A column's name in words, with its route and unit."""
         found = self._column(column)
         words, route = found.heading
+        if found.quantity in ("life", "fatigue_life") and shown.is_calibrated(self.rows):
+            route = "calibrated"
         aside = "illustrative" if any(map(found.illustrative, self.rows)) else route
         return ", ".join(filter(None, (f"{words} ({aside})" if aside else words, found.unit)))
 
     def notes(self) -> list[str]:
         """What a reader of the tables must know: illustrative limits, failures and warnings."""
+        return self._notes(self._blocks())
+
+    def _notes(self, blocks: Sequence[Table | str]) -> list[str]:
         rows = self._every_row()
         notes = [f"{row.name}: {row.failure}" for row in rows if row.failure]
         warned: dict[str, list[str]] = {}
         for row in rows:
-            for warning in row.warnings:
+            for warning in (*row.warnings, *_caveats(row)):
                 warned.setdefault(warning, []).append(row.name)
         for warning, (first, *others) in warned.items():
             notes.append(f"{first}{f' and {len(others)} more' if others else ''}: {warning}")
-        tables = (block for block in self._blocks() if isinstance(block, Table))
+        tables = (block for block in blocks if isinstance(block, Table))
         starred = any(cell.endswith("*") for table in tables for row in table.cells for cell in row)
         starred |= any(row.illustrative for row in rows)
-        return [_STARRED] * starred + list(dict.fromkeys(notes))
+        return [_STARRED] * starred + self._methods() + list(dict.fromkeys(notes))
+
+    def _methods(self) -> list[str]:
+        rows, limits = self._every_row(), self.limits
+        notes = [_SPEED_GAIN] * any(row.life_ratio for row in rows)
+        if shown.is_calibrated(rows):
+            notes.append(
+                f"Needles' lives are calibrated: the baseline lasts {limits.known_life:,g} h at "
+                f"{limits.known_rpm:g} rpm."
+            )
+        return notes
 
     def details(self) -> str:
-        """Every table of the study, as text: forces, compliances and lives by each route."""
-        return _text(self._blocks())
+        """What `print(study)` leaves out, as text: each route's forces, compliances and lives."""
+        first = self._summary()
+        rest = [block for block in self._blocks() if block not in first]
+        told = self._shown_notes()
+        return _text([*rest, [note for note in self.notes() if note not in told]])
 
     def to_frame(self) -> "pd.DataFrame":
         """The rows as a pandas table, indexed by name. Units stand in brackets: "mass [kg]"."""
@@ -101,6 +144,7 @@ class Study(Plottable):
             "study": type(self).__name__.lower(),
             "title": self.title,
             "units": {column.name: column.unit for column in columns if column.unit},
+            "recommendation": self.recommendation,
             "designs": self.rows,
             **self._findings(),
             "notes": self.notes(),
@@ -110,12 +154,23 @@ class Study(Plottable):
         save(Path(folder), self, summary, records(self.rows, columns), self._rows_with_fields())
 
     def __repr__(self) -> str:
-        return _text([self._heading(), *self._blocks(), self._shown_notes()])
+        found, first = self.recommendation, self._summary()
+        more = [_MORE] * any(block not in first for block in self._blocks())
+        return _text(
+            [
+                [self._heading(), *self._machines()],
+                [found.headline, *(f"- {detail}" for detail in found.details)],
+                *first,
+                self._shown_notes() + more,
+            ]
+        )
 
     def _repr_html_(self) -> str:
+        found = self.recommendation
+        opening = (*self._machines(), found.headline, *found.details)
         blocks = (
             block.html() if isinstance(block, Table) else f"<p>{escape(block)}</p>"
-            for block in (*self._blocks(), *self._shown_notes())
+            for block in (*opening, *self._summary(), *self._shown_notes())
         )
         return f"<h4>{escape(self._heading())}</h4>{''.join(blocks)}"
 
@@ -123,22 +178,44 @@ class Study(Plottable):
         accuracies = dict.fromkeys(row.case.accuracy for row in self.rows if row.case)
         return f"{self.title or type(self).__name__}, at {' and '.join(accuracies)} accuracy"
 
+    def _machines(self) -> list[str]:
+        """A line for each machine. Those of varied cases differ as the table says."""
+        cases = self._described()
+        names: dict[str, list[str]] = {}
+        for name, case in cases.items():
+            names.setdefault(machine_line(case), []).append(name)
+        if any(name.startswith("machine") for name in self.varied):
+            return [f"Machine, before it is varied: {line}." for line in names]
+        if len(names) == 1:
+            return [f"Machine: {line}." for line in names]
+        return [f"Machine of {', '.join(users)}: {line}." for line, users in names.items()]
+
+    def _described(self) -> Mapping[str, Case]:
+        """The cases whose machines open the printout, by name."""
+        return {row.name: row.case for row in self.rows if row.case}
+
     def _shown_notes(self) -> list[str]:
-        notes = self.notes()
+        notes = self._notes(self._summary())
         left = len(notes) - _MOST_NOTES_SHOWN
         return notes[:_MOST_NOTES_SHOWN] + [f"{left} more notes: see notes()."] * (left > 0)
 
     def _column(self, name: str) -> Column:
         if name in self.varied:
             return parameter_column(name, self.varied[name])
-        impact = any(row.case and "impact" in row.case.analyses for row in self.rows)
-        return result_column(name, impact=impact)
+        return result_column(name, self._analyses())
+
+    def _analyses(self) -> set[str]:
+        return {analysis for row in self.rows if row.case for analysis in row.case.analyses}
 
     def _columns(self) -> list[Column]:
         return [*map(self._column, self.varied), *RESULT_COLUMNS.values()]
 
     def _blocks(self) -> list[Table | str]:
-        """The tables and sentences that are printed."""
+        """Every table, with the sentences that explain it."""
+        raise NotImplementedError
+
+    def _summary(self) -> list[Table | str]:
+        """The one table that is printed unasked, with its sentences."""
         raise NotImplementedError
 
     def _every_row(self) -> tuple[Row, ...]:
@@ -159,6 +236,12 @@ class Study(Plottable):
     def _findings(self) -> Mapping[str, Any]:
         """What results.json holds beyond the rows."""
         return {}
+
+
+def _caveats(row: Row) -> list[str]:
+    reasons = row.verdict.reasons if row.verdict else {}
+    grouped = {why: [name for name in reasons if reasons[name] == why] for why in reasons.values()}
+    return [f"{', '.join(names)} not checked, as {why}" for why, names in grouped.items()]
 
 
 def _text(blocks: Sequence[Table | str | list[str]]) -> str:

@@ -1,5 +1,6 @@
 """What a search aims at, and how its trials rank."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,10 +14,15 @@ _SIGNS = {
     "load_reduction": 1,
     "speed_limit": 1,
     "margin": 1,
+    "life": 1,
+    "life_ratio": 1,
+    "speed_gain": 1,
+    "cam_life": 1,
     "peak_force": -1,
     "hook_stress": -1,
     "mass": -1,
 }
+_WIDEST = 1e300
 
 
 @dataclass(frozen=True)
@@ -27,29 +33,45 @@ class Aim:
     sign: int
 
     @classmethod
-    def named(cls, name: str, *, impact: bool) -> "Aim":
-        quantity = next((quantity for quantity in _SIGNS if name.startswith(quantity)), None)
+    def named(cls, name: str, *, impact: bool, service: bool | None = None) -> "Aim":
+        """`impact` and `service` say what is among the analyses. None leaves that open."""
+        bare = name.removeprefix("service_")
+        quantity = next((quantity for quantity in _SIGNS if bare.startswith(quantity)), None)
         if quantity is None:
             raise InputError(unknown_name("aim", name, _SIGNS))
-        column = result_column(name, impact=impact)
+        column = result_column(name, ["impact"] * impact + ["service"] * bool(service))
         if column.route in ("published", "measured"):
             raise InputError(f"the aim {name!r} is not computed, so it cannot be searched for")
         if column.route == "fe_impact" and not impact:
             raise InputError(f"the aim {name!r} needs the impact among the analyses")
+        if column.needs == "service" and service is False:
+            raise InputError(f'the aim {name!r} needs "service" among the analyses')
         return cls(column, _SIGNS[quantity])
+
+    def merit(self, row: Row) -> float:
+        """The larger the better; NaN where there is no value."""
+        value = self.column.read(row)
+        if value is None:
+            return math.nan
+        # Lives span many powers of ten, and an optimiser needs a gentler slope.
+        lasting = "life" in self.column.quantity
+        return self.sign * (math.log(min(max(value, 1 / _WIDEST), _WIDEST)) if lasting else value)
 
 
 def merits(rows: Sequence[Row], aims: Sequence[Aim]) -> Floats:
     """Rows × aims, the larger the better; NaN where there is no value."""
-    values = np.array([[aim.column.read(row) for aim in aims] for row in rows], dtype=float)
-    return np.asarray(values.reshape(-1, len(aims)) * [aim.sign for aim in aims])
+    return np.array([[aim.merit(row) for aim in aims] for row in rows]).reshape(-1, len(aims))
 
 
 def shortfall(row: Row) -> float:
-    """How far a row is from passing: the sum of its failed checks' margins, negated."""
+    """How far a row is from passing: the sum of its failed checks' margins, negated.
+
+    A check that could not be made counts as the worst that a margin can be.
+    """
     if row.verdict is None:
         return np.inf
-    return sum(-check.margin for check in row.verdict.checks if not check.passed)
+    missed = sum(-check.margin for check in row.verdict.checks if not check.passed)
+    return 0.0 if row.passed else missed + len(row.unchecked)
 
 
 def passing(rows: Sequence[Row], aims: Sequence[Aim]) -> list[Row]:

@@ -1,7 +1,7 @@
 """Several designs side by side."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Unpack
 
 import numpy as np
@@ -9,15 +9,23 @@ import numpy as np
 from fea.knitting import ANALYSES, Analysis, Limits
 from fea.machines import KO2, Machine
 from fea.mesh import Accuracy
+from fea.study._advice import (
+    Recommendation,
+    doubts,
+    highest_speed,
+    listed,
+    of_one,
+    recommend,
+    standing,
+)
 from fea.study._cases import Designs, named_cases, require_count
 from fea.study._finished import Study
 from fea.study._inputs import Measured, match_to_designs
 from fea.study._kinds._evaluation import Evaluator, require_any
 from fea.study._running import Options, Runner
-from fea.study._tables import RESULT_COLUMNS, Column, Row, Table, table_of, weakest
+from fea.study._tables import RESULT_COLUMNS, Column, Row, Table, shown, table_of
 
-_BLOCKS = (("load_reduction",), ("peak_force", "hook_stress"), ("compliance",))
-_LIFE = ("fatigue_life", "survival", "cam_life", "contact_shear")
+_WIDE_GAP = 0.15
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -25,37 +33,96 @@ class Comparison(Study):
     """One row for each design, in the order given. The first is the baseline."""
 
     def ranking(self) -> tuple[Row, ...]:
-        """The designs that pass every check, then the others; each by falling load reduction."""
-        reductions = np.nan_to_num(self.values("load_reduction"), nan=0.0)
-        order = sorted(range(len(self)), key=lambda i: (not self[i].passed, -reductions[i]))
+        """The designs that pass every check, then the others.
+
+        Each group goes by falling life in service, or without that by falling load reduction.
+        """
+        lives, loads = (np.nan_to_num(self.values(c)) for c in ("life_ratio", "load_reduction"))
+        order = sorted(range(len(self)), key=lambda i: (not self[i].passed, -lives[i], -loads[i]))
         return tuple(self.rows[index] for index in order)
+
+    @property
+    def recommendation(self) -> Recommendation:
+        baseline, *rivals = (_completed(row, self[0]) for row in self.rows)
+        if rivals:
+            found = recommend(rivals, baseline.name, self._column("load_reduction").read, "design")
+            found = found.adding(f"The baseline, {baseline.name}, {standing(baseline)}")
+            if found.design is None and baseline.verdict:
+                found = found.adding(baseline.verdict.left_open())
+        else:
+            found = of_one(baseline)
+        return found.adding(*highest_speed(self.rows), *doubts(self.rows))
+
+    def _summary(self) -> list[Table | str]:
+        ranking, meaning = self.ranking(), self._meaning()
+        if "service" in self._analyses():
+            measured = RESULT_COLUMNS["load_reduction_measured"]
+            columns = [measured, *shown.in_service(ranking)]
+        else:
+            columns = [*_routes("load_reduction"), self._column("peak_force")]
+        return [table_of(ranking, [*columns, *shown.SPEED_LIMIT]), meaning]
 
     def _blocks(self) -> list[Table | str]:
         ranking = self.ranking()
         if not any(row.result for row in ranking):
             return [table_of(ranking, [])]
-        blocks: list[Table | str] = [
-            table_of(ranking, [c for c in RESULT_COLUMNS.values() if c.quantity in quantities])
-            for quantities in _BLOCKS
-        ]
-        place = Column("weakest", "", "", lambda row: (found := weakest(row)) and found[0])
-        blocks.append(table_of(ranking, [place, *(RESULT_COLUMNS[name] for name in _LIFE)]))
+        life = [*shown.WEAKEST, shown.needle_life(ranking)]
+        tables: dict[str, Sequence[Column]] = {}
+        if served := "service" in self._analyses():
+            loads = [RESULT_COLUMNS["load_reduction_service"], shown.SERVICE_FORCE]
+            tables["In service"] = [*loads, *life, *shown.AGAINST_BASELINE]
+        tables |= {
+            "Load reduction in the reference blow": _routes("load_reduction"),
+            "Force and stress in the reference blow": _routes("peak_force", "hook_stress"),
+            "Compliance": shown.COMPLIANCE,
+        }
+        if served:
+            tables["The cam in service"] = shown.CAM
+        else:
+            tables["Life by the reference blow alone"] = [*life, *shown.CAM]
         if any(row.speed_limit for row in ranking):
-            set_by = Column("set by", "", "", lambda row: row.speed_limit and row.speed_limit.check)
-            blocks.append(table_of(ranking, [RESULT_COLUMNS["speed_limit"], set_by]))
+            tables["Speed limit"] = shown.SPEED_LIMIT
         if any(row.measured for row in ranking):
             measured = Column("peak_load", "measured", "", lambda r: r.measured and str(r.measured))
-            computed = [c for c in RESULT_COLUMNS.values() if c.quantity == "peak_force"]
-            blocks.append(table_of(ranking, [measured, *computed]))
-        printed = ((row.name, row.result and row.result.published) for row in self.rows)
-        tested = [name for name, values in printed if values and values.basis == "measured"]
+            tables["Your measurements"] = [measured, *_routes("peak_force")]
+        blocks = [table_of(ranking, columns, title=title) for title, columns in tables.items()]
         return [
             *blocks,
-            f"Load reduction is the peak force of {self[0].name} over a design's. Static FE is "
-            "the force formula fed with FE compliance and mass.",
-            *[f"Published values are calculated, but measured for {', '.join(tested)}."]
-            * bool(tested),
+            self._meaning(),
+            "Static FE is the force formula fed with FE compliance and mass.",
+            *self._on_published(),
         ]
+
+    def _meaning(self) -> str:
+        return f"Load reduction is the peak force of {self[0].name} over a design's."
+
+    def _on_published(self) -> list[str]:
+        printed = ((row.name, row.result and row.result.published) for row in self.rows)
+        tested = [name for name, values in printed if values and values.basis == "measured"]
+        apart = [
+            f"{row.name} ({computed:.2f} against {published:.2f})"
+            for row, computed in zip(self, self.values("load_reduction"), strict=True)
+            if (published := row.load_reduction.published)
+            and abs(computed / published - 1) > _WIDE_GAP
+        ]
+        sentences = {
+            "Published values are calculated, but measured for": tested,
+            f"FE differs from the published load reduction by over {_WIDE_GAP:.0%} for": apart,
+        }
+        return [f"{lead} {listed(names)}." for lead, names in sentences.items() if names]
+
+
+def _completed(row: Row, baseline: Row) -> Row:
+    """A verdict that an earlier version stored lacks its speed and its gain."""
+    if not (row.case and row.verdict and baseline.verdict) or row.verdict.gain:
+        return row
+    verdict = replace(row.verdict, speed=row.case.machine.speed, rpm=row.case.machine.rpm)
+    return replace(row, verdict=verdict.against(baseline.verdict, baseline.name))
+
+
+def _routes(*quantities: str) -> list[Column]:
+    """Every route to these quantities in the reference blow."""
+    return [c for c in RESULT_COLUMNS.values() if c.quantity in quantities and c.needs != "service"]
 
 
 def compare(
@@ -77,6 +144,8 @@ def compare(
     or a `Case`, which brings its own machine, accuracy and analyses. Give them as a list, or as a
     mapping by name. `speed_limits` adds each one's highest safe speed, at the cost of a few more
     runs. `measured` holds readings of the peak load by design name, all in one unit.
+    With "service" among the `analyses`, checks and life come from the needle's run through the
+    machine's track.
 
     A design that fails becomes a row with its reason. For `options`, see `Options`.
     """
@@ -89,6 +158,7 @@ def compare(
         solved = Evaluator(
             runner=runner,
             limits=limits,
+            present=next(iter(cases.values())),
             speed_limits=speed_limits,
             fields=fields,
             estimate_error=True,

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fea.knitting import Case, Limits, at_rest, judge, run_case, speed_limit
+from fea.knitting import Case, Limits, Result, at_rest, judge, run_case, speed_limit
 from fea.study._cases import describe, name_of, plain
 from fea.study._running import Outcome, Runner, Task
 from fea.study._tables import Row, load_reduction
@@ -14,10 +14,14 @@ from geometry import AdviceWarning, InputError, design_key
 
 @dataclass(frozen=True, kw_only=True)
 class Evaluator:
-    """What is computed for each case, and by whom."""
+    """What is computed for each case, and by whom.
+
+    `present` is the baseline on the machine as given, which a known life belongs to.
+    """
 
     runner: Runner
     limits: Limits
+    present: Case
     speed_limits: bool = False
     fields: bool = False
     estimate_error: bool = False
@@ -25,29 +29,43 @@ class Evaluator:
     def __post_init__(self) -> None:
         if not isinstance(self.limits, Limits):
             raise InputError(f"limits must be a fea.knitting.Limits, not {self.limits!r}")
+        if self.limits.known_life:
+            self.limits.as_known(self.present)
 
     def against_first(self, rows: Sequence[Row]) -> tuple[Row, ...]:
         """Solve the rows. The first is the baseline."""
         solved = self._solve(rows, [])
-        return tuple(replace(row, load_reduction=load_reduction(row, solved[0])) for row in solved)
+        return tuple(_with_gain(row, solved[0], solved[0].name) for row in solved)
 
     def against(self, baseline: Case, rows: Sequence[Row]) -> tuple[Row, ...]:
         """Solve the rows. Each is set against the baseline's needle and cam on its own machine."""
-        pair: dict[str, Any] = {"needle": baseline.needle, "cam": baseline.cam}
-        name = f"{name_of(baseline)} (baseline)"
-        baselines = [Row(name=name, case=row.case and replace(row.case, **pair)) for row in rows]
+        name = name_of(baseline)
+        baselines = [
+            Row(name=f"{name} (baseline)", case=row.case and fitted(row.case, baseline))
+            for row in rows
+        ]
         solved = self._solve(rows, baselines)
-        return tuple(map(_set_against, solved[: len(rows)], solved[len(rows) :]))
+        pairs = zip(solved[: len(rows)], solved[len(rows) :], strict=True)
+        return tuple(_set_against(row, other, name) for row, other in pairs)
 
     def _solve(self, rows: Sequence[Row], baselines: Sequence[Row]) -> list[Row]:
         """Run all tasks together, so that no worker waits for the baselines."""
         plans = [self._tasks(row, self.speed_limits) for row in rows]
         plans += [self._tasks(row, speed_limits=False) for row in baselines]
-        outcomes = iter(self.runner.run([task for plan in plans for task in plan]))
+        known = self._known_tasks()
+        outcomes = iter(self.runner.run([*known, *(task for plan in plans for task in plan)]))
+        present = next(outcomes).value if known else None
         return [
-            self._fill(row, *(next(outcomes) for _ in plan)) if plan else row
+            self._fill(row, present, *(next(outcomes) for _ in plan)) if plan else row
             for row, plan in zip([*rows, *baselines], plans, strict=True)
         ]
+
+    def _known_tasks(self) -> list[Task]:
+        if not self.limits.known_life:
+            return []
+        name = f"{name_of(self.present)} at {self.limits.known_rpm:g} rpm"
+        row = Row(name=name, case=self.limits.as_known(self.present))
+        return self._tasks(row, speed_limits=False)
 
     def _tasks(self, row: Row, speed_limits: bool) -> list[Task]:
         if row.case is None:
@@ -56,17 +74,20 @@ class Evaluator:
         parts = design_key(case.needle), design_key(case.cam)
         family = repr((parts, case.accuracy, at_rest(case.machine)))
         keywords = {"fields": self.fields, "estimate_error": self.estimate_error}
-        limit = Task(f"{row.name}, speed limit", speed_limit, (row.case, self.limits), {}, family)
+        arguments = (case, self.limits, *[self.present] * bool(self.limits.known_life))
+        limit = Task(f"{row.name}, speed limit", speed_limit, arguments, {}, family)
         return [Task(row.name, run_case, (row.case,), keywords, family)] + [limit] * speed_limits
 
-    def _fill(self, row: Row, solution: Outcome, limit: Outcome | None = None) -> Row:
+    def _fill(
+        self, row: Row, present: Result | None, solution: Outcome, limit: Outcome | None = None
+    ) -> Row:
         if failure := solution.failure:
             return replace(row, failure=failure.reason, refused=failure.refused)
         result = replace(solution.value, case=row.case)
         row = replace(
             row,
             result=result,
-            verdict=judge(result, self.limits),
+            verdict=judge(result, self.limits, present=present),
             warnings=tuple(dict.fromkeys(row.warnings + solution.warnings)),
         )
         if limit and limit.failure:
@@ -74,11 +95,24 @@ class Evaluator:
         return replace(row, speed_limit=limit.value if limit else None)
 
 
-def _set_against(row: Row, baseline: Row) -> Row:
+def fitted(case: Case, design: Case) -> Case:
+    """The case with another design's needle and cam in its machine."""
+    return replace(case, needle=design.needle, cam=design.cam)
+
+
+def _set_against(row: Row, baseline: Row, name: str) -> Row:
     if row.result and not baseline.result:
         failure = f"no load reduction, as the baseline failed: {baseline.failure}"
         return replace(row, failure=failure, refused=baseline.refused)
-    return replace(row, load_reduction=load_reduction(row, baseline))
+    return _with_gain(row, baseline, name)
+
+
+def _with_gain(row: Row, baseline: Row, name: str) -> Row:
+    verdict = row.verdict
+    if verdict and baseline.verdict:
+        itself = row.case == baseline.case
+        verdict = verdict.against(verdict if itself else baseline.verdict, name)
+    return replace(row, verdict=verdict, load_reduction=load_reduction(row, baseline))
 
 
 def variant(case: Case, values: Mapping[str, Any]) -> Row:

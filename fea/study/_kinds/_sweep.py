@@ -11,11 +11,13 @@ from fea._base import Floats
 from fea.knitting import ANALYSES, Analysis, Case, Limits
 from fea.machines import KO2, Machine
 from fea.mesh import Accuracy
+from fea.study._advice import Recommendation, doubts, highest_speed, passing_count, recommend
 from fea.study._cases import (
     Design,
     Ranges,
     as_case,
     find,
+    name_of,
     plain,
     require_count,
     require_ranges,
@@ -23,34 +25,89 @@ from fea.study._cases import (
     walk,
 )
 from fea.study._finished import Study
-from fea.study._kinds._evaluation import Evaluator, require_any, variant
+from fea.study._kinds._evaluation import Evaluator, fitted, require_any, variant
 from fea.study._running import Options, Runner
-from fea.study._tables import Row, Table, table_of
+from fea.study._tables import Row, Table, shown, table_of
 from geometry import AdviceWarning, InputError
 from geometry.needles import Standard
 
 Grid: TypeAlias = Mapping[str, Iterable[Any]]
 Points: TypeAlias = Sequence[Mapping[str, Any]]
 
-_SHOWN = (
+_OF_THE_BLOW = (
     "load_reduction_formula",
     "load_reduction_fe_static",
     "load_reduction_fe_impact",
     "peak_force",
     "hook_stress",
-    "speed_limit",
 )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Sweep(Study):
-    """One row for each set of values. Load reductions are against `baseline` on a row's machine."""
+    """One row for each set of values. Ratios are against `baseline` on the row's own machine."""
 
     baseline: Case
 
+    @property
+    def recommendation(self) -> Recommendation:
+        count = passing_count(self.rows, "cases")
+        if self._only_the_machine_varies():
+            found = self._of_machines(count)
+        else:
+            reduction = self._column("load_reduction").read
+            found = recommend(self.rows, name_of(self.baseline), reduction, "case").adding(count)
+        return found.adding(*highest_speed(self.rows), *doubts(self.rows))
+
+    def _only_the_machine_varies(self) -> bool:
+        """Each row is then its own baseline, and every ratio is 1."""
+        parts = self.baseline.needle, self.baseline.cam
+        return all((row.case.needle, row.case.cam) == parts for row in self if row.case)
+
+    def _of_machines(self, count: str) -> Recommendation:
+        """The case with the longest life, against the sweep's first."""
+        first, *others = self._against_first()
+        if first.life_ratio:
+            return recommend(others, first.name, lambda _: None, "case").adding(count)
+        good = any(row.outcome == "passed" for row in self)
+        return Recommendation(good=good, headline=count, details=())
+
+    def _against_first(self) -> list[Row]:
+        first = self[0]
+        return [
+            replace(row, verdict=row.verdict.against(first.verdict, first.name))
+            if row.verdict and first.verdict
+            else row
+            for row in self
+        ]
+
+    def _summary(self) -> list[Table | str]:
+        varied = [self._column(name) for name in self.varied]
+        if "service" not in self._analyses():
+            return [self._of_the_blow()]
+        rows, against = list(self.rows), f"{name_of(self.baseline)} on each row's own machine"
+        results = shown.in_service(rows)[1:]
+        if self._only_the_machine_varies() and self[0].life_ratio:
+            rows, against = self._against_first(), "the first row"
+        columns = [*varied, shown.SERVICE_FORCE, *results, *shown.SPEED_LIMIT]
+        return [table_of(rows, columns, names=False), f"The baseline of this table is {against}."]
+
     def _blocks(self) -> list[Table | str]:
-        columns = [self._column(name) for name in (*self.varied, *_SHOWN)]
-        return [table_of(self.rows, columns, names=False)]
+        if "service" not in self._analyses():
+            return self._summary()
+        columns = [*map(self._column, self.varied), shown.needle_life(self.rows), *shown.CAM]
+        return [
+            *self._summary(),
+            table_of(self.rows, columns, names=False, title="Life in service"),
+            replace(self._of_the_blow(), title="The reference blow"),
+        ]
+
+    def _of_the_blow(self) -> Table:
+        columns = [self._column(name) for name in (*self.varied, *_OF_THE_BLOW)]
+        return table_of(self.rows, [*columns, *shown.SPEED_LIMIT], names=False)
+
+    def _described(self) -> Mapping[str, Case]:
+        return {"": self.baseline}
 
     def _findings(self) -> Mapping[str, Any]:
         return {"baseline": self.baseline}
@@ -95,11 +152,17 @@ def sweep(
     limits = limits or Limits()
     with Runner(**options) as runner:
         solved = Evaluator(
-            runner=runner, limits=limits, speed_limits=speed_limits, estimate_error=True
+            runner=runner,
+            limits=limits,
+            present=fitted(case, reference),
+            speed_limits=speed_limits,
+            estimate_error=True,
         ).against(reference, rows)
     require_any(solved)
     varied = {name: parameter.unit for name, parameter in parameters.items()}
-    return Sweep(title=title, rows=solved, limits=limits, varied=varied, baseline=reference)
+    return Sweep(
+        title=title, rows=solved, limits=limits, varied=varied, baseline=fitted(case, reference)
+    )
 
 
 def _showing(row: Row, names: Iterable[str]) -> Row:

@@ -10,16 +10,19 @@ from fea._base import Floats
 from fea.knitting import ANALYSES, Analysis, Case, Limits
 from fea.machines import KO2, Machine
 from fea.mesh import Accuracy
+from fea.study._advice import Recommendation, doubts, passing_count, standing
 from fea.study._cases import Design, as_case, find, find_number, require_count, rounded
 from fea.study._finished import Study
-from fea.study._kinds._evaluation import Evaluator, require_any, variant
+from fea.study._kinds._evaluation import Evaluator, fitted, require_any, variant
 from fea.study._kinds._sweep import unit_hypercube
 from fea.study._running import Options, Runner
-from fea.study._tables import Column, Row, Table, result_column
+from fea.study._tables import Column, Row, Table, plain_number, result_column
 from geometry import InputError
 from geometry.needles import Standard
 
 _QUANTITIES = ("load_reduction", "peak_force", "compliance", "hook_stress")
+_IN_SERVICE = ("peak_force_service", "hook_stress_service", "life_ratio", "speed_gain")
+_EXPLAINED = 0.5  # of the variance, before a cause is named
 _DEVIATIONS = 3  # standard deviations in a tolerance
 
 
@@ -55,6 +58,31 @@ class Tolerances(Study):
     def pass_rate(self) -> float:
         """The share of the samples that pass every check."""
         return sum(row.passed for row in self.rows) / len(self.rows)
+
+    @property
+    def recommendation(self) -> Recommendation:
+        good = all(row.outcome == "passed" for row in self)
+        headline = passing_count(self.rows, "samples")
+        found = Recommendation(good=good, headline=headline, details=())
+        return found.adding(
+            f"The nominal design {standing(self.nominal)}",
+            self.nominal.verdict.left_open() if self.nominal.verdict else "",
+            *(self._cause(name) for name, s in self.spread.items() if s.low != s.high),
+            *doubts(self.rows),
+        )
+
+    def _cause(self, column: str) -> str:
+        spread, cause = self.spread[column], next(iter(self.influence[column]))
+        low, high = plain_number(spread.low), plain_number(spread.high)
+        blame = f"; {cause} matters most" * (spread.explained >= _EXPLAINED)
+        return f"{self.label(column)}: runs from {low} to {high}{blame}." * (low != high)
+
+    def _summary(self) -> list[Table | str]:
+        spreads, _, count = self._blocks()
+        return [spreads, count]
+
+    def _described(self) -> Mapping[str, Case]:
+        return {"": self.nominal.case} if self.nominal.case else {}
 
     def _blocks(self) -> list[Table | str]:
         statistics = ("nominal", "mean", "deviation", "low", "high")
@@ -105,12 +133,12 @@ def tolerances(
     drawn = [variant(case, point) for point in _draw(case, scatter, samples, seed)]
     limits = limits or Limits()
     with Runner(**options) as runner:
-        evaluator = Evaluator(runner=runner, limits=limits)
+        evaluator = Evaluator(runner=runner, limits=limits, present=fitted(case, reference))
         nominal, *rows = evaluator.against(reference, [variant(case, {}), *drawn])
     require_any(rows)
     spread, influence = {}, {}
-    for name in _QUANTITIES:
-        column = result_column(name, impact="impact" in case.analyses)
+    for name in (*_QUANTITIES, *_IN_SERVICE):
+        column = result_column(name, case.analyses)
         usable = [row for row in rows if column.read(row) is not None]
         if len(usable) >= len(scatter) + 2:
             spread[column.name], influence[column.name] = _analyse(column, usable, nominal)

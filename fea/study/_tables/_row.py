@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from fea.knitting import Case, ImpactResult, Result, SpeedLimit, Verdict
+from fea.knitting import Case, ImpactResult, Result, ServiceResult, SpeedLimit, Verdict
 from fea.study._inputs import MeasuredSeries
 
 
@@ -45,16 +45,41 @@ class Row:
 
     @property
     def passed(self) -> bool:
-        """Whether there is a result, and it passes every check."""
+        """Whether there is a result, no check fails, and each limit that was set was checked."""
         return self.verdict is not None and self.verdict.passed
+
+    @property
+    def unchecked(self) -> tuple[str, ...]:
+        """The names of the checks that could not be made."""
+        return self.verdict.unchecked if self.verdict else ()
+
+    @property
+    def life_ratio(self) -> float | None:
+        """The needle's life in service over the baseline's."""
+        return self.verdict.gain.life_ratio if self.verdict and self.verdict.gain else None
+
+    @property
+    def outcome(self) -> str:
+        """The worst that holds of "failed", "close" (too close to call), "unchecked", "passed"."""
+        if self.verdict is None:
+            return "failed"
+        outcomes = {check.outcome for check in self.verdict.checks}
+        rest = "unchecked" if self.unchecked else "passed"
+        return next((outcome for outcome in ("failed", "close") if outcome in outcomes), rest)
 
     @property
     def status(self) -> str:
         """The verdict in a few words. A star marks a check against an illustrative limit."""
         if self.verdict is None:
             return "no result"
-        failed = [c.name + "*" * c.illustrative for c in self.verdict.checks if not c.passed]
-        return f"FAILS: {', '.join(failed)}" if failed else "passes" + "*" * self.illustrative
+        failed, close = (
+            [c.name + "*" * c.illustrative for c in self.verdict.checks if c.outcome == outcome]
+            for outcome in ("failed", "close")
+        )
+        named = {"FAILS": failed, "too close to call": close, "not checked": self.unchecked}
+        passes = ["passes" + "*" * self.illustrative] * (self.passed and not close)
+        others = (f"{words}: {', '.join(names)}" for words, names in named.items() if names)
+        return "; ".join([*passes, *others])
 
     @property
     def illustrative(self) -> bool:
@@ -65,6 +90,11 @@ class Row:
 def finished_impact(result: Result) -> ImpactResult | None:
     """The impact, unless the needle jammed: its peaks would then mean nothing."""
     return result.impact if result.impact and not result.impact.jammed else None
+
+
+def finished_service(result: Result) -> ServiceResult | None:
+    """The service, unless the needle jammed."""
+    return result.service if result.service and not result.service.jammed else None
 
 
 def load_reduction(row: Row, baseline: Row) -> LoadReduction:

@@ -20,6 +20,7 @@ class Table:
     headings: Sequence[tuple[str, str]]
     cells: Sequence[Sequence[str]]
     words: Sequence[int] = (0,)
+    title: str = ""
 
     def text(self) -> str:
         body = [[own for _, own in self.headings], *([*map(printable, row)] for row in self.cells)]
@@ -37,7 +38,8 @@ class Table:
             ]
             for row in body
         ]
-        return "\n".join(filter(None, (_GAP.join(line).rstrip() for line in [titles, *lines])))
+        rows = (_GAP.join(line).rstrip() for line in [titles, *lines])
+        return "\n".join(filter(None, (self.title, *rows)))
 
     def html(self) -> str:
         titles = (
@@ -46,7 +48,8 @@ class Table:
         )
         head = f"<tr>{''.join(titles)}</tr>{self._line('th', [own for _, own in self.headings])}"
         body = "".join(self._line("td", row) for row in self.cells)
-        return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+        caption = f"<caption>{escape(self.title)}</caption>" * bool(self.title)
+        return f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>"
 
     def _line(self, tag: str, cells: Sequence[str]) -> str:
         sides = ("left" if index in self.words else "right" for index in range(len(cells)))
@@ -61,7 +64,9 @@ class Table:
         return [(title, [*span]) for title, span in groupby(indices, lambda i: self.headings[i][0])]
 
 
-def table_of(rows: Sequence[Row], columns: Sequence[Column], *, names: bool = True) -> Table:
+def table_of(
+    rows: Sequence[Row], columns: Sequence[Column], *, names: bool = True, title: str = ""
+) -> Table:
     """Tabulate rows, always with their checks. A column with no value at all is left out."""
     shown = [column for column in columns if any(column.read(row) is not None for row in rows)]
     units = {column.quantity: column.unit for column in reversed(shown)}
@@ -72,11 +77,12 @@ def table_of(rows: Sequence[Row], columns: Sequence[Column], *, names: bool = Tr
     cells = [
         [row.name] * names + [_cell(row, column) for column in shown] + [row.status] for row in rows
     ]
-    return Table([*headings, ("", "checks")], cells, [0] * names + [len(headings)])
+    return Table([*headings, ("", "checks")], cells, [0] * names + [len(headings)], title)
 
 
 def _cell(row: Row, column: Column) -> str:
     if (value := column.read(row)) is None:
         return NOTHING
-    text = value if isinstance(value, str) else format(value, column.form)
-    return text + "*" * bool(column.illustrative(row))
+    if not isinstance(value, str):
+        value = column.form(value) if callable(column.form) else format(value, column.form)
+    return f"{value}{'*' * bool(column.illustrative(row))}"

@@ -6,9 +6,8 @@ from functools import singledispatch
 
 import numpy as np
 
-from fea.study import Comparison, Row, Search, Sweep, Table, Tolerances, table_of
+from fea.study import Comparison, Recommendation, Row, Search, Sweep, Table, Tolerances, table_of
 from fea.view._charts import against_parameters, search_progress, tolerance_spread
-from fea.view._report import _verdicts
 from geometry import InputError
 
 MOST_CASES = 500
@@ -24,7 +23,7 @@ class Contents:
     cases: rows whose convergence is listed, and `curves` those whose histories are drawn.
     """
 
-    finding: _verdicts.Finding
+    finding: Recommendation
     heading: str = ""
     charts: Sequence[Callable[..., None]] = ()
     blocks: Sequence[Table | str] = ()
@@ -44,7 +43,7 @@ def contents(study: object) -> Contents:
 @contents.register
 def _of_comparison(study: Comparison) -> Contents:
     return Contents(
-        finding=_verdicts.of_comparison(study),
+        finding=study.recommendation,
         compared=study,
         designs=study.ranking(),
         cases=study.rows,
@@ -57,7 +56,7 @@ def _of_sweep(study: Sweep) -> Contents:
     solved = [row for row in study if row.result]
     spaced = np.unique(np.linspace(0, len(solved) - 1, _HISTORIES).round().astype(int))
     return Contents(
-        finding=_verdicts.of_sweep(study),
+        finding=study.recommendation,
         heading="Sweep",
         charts=[against_parameters],
         blocks=study._blocks(),
@@ -72,7 +71,7 @@ def _of_search(study: Search) -> Contents:
     lead = "The passing trials that no other beats, before confirmation:"
     beside = study.comparison
     return Contents(
-        finding=_verdicts.of_search(study),
+        finding=study.recommendation,
         heading="Search",
         charts=[search_progress, against_parameters],
         blocks=[lead, table_of(study.front, columns, names=False)] if study.front else [],
@@ -89,7 +88,7 @@ def _of_tolerances(study: Tolerances) -> Contents:
     ends = [np.nanargmin(forces), np.nanargmax(forces)] if np.isfinite(forces).any() else []
     columns = [study._column(name) for name in (*study.varied, *study.spread)]
     return Contents(
-        finding=_verdicts.of_tolerances(study),
+        finding=study.recommendation,
         heading="Tolerances",
         charts=[tolerance_spread] if study.spread else [],
         blocks=[*study._blocks(), table_of(study.rows, columns, names=False)],

@@ -1,0 +1,158 @@
+"""The one design to go on with, or that none beats the baseline."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from fea._base import printable
+from fea.knitting import Verdict
+from fea.study._advice._remarks import listed
+from fea.study._tables import Row
+
+_LEAST_GAIN = 1.005  # less than this would be printed as 1.00
+_SAME_MARGIN = 0.01
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Recommendation:
+    """`design` names the row to go on with, if any. `good`: it needs no reservation."""
+
+    good: bool
+    headline: str
+    details: tuple[str, ...]
+    design: str | None = None
+
+    def adding(self, *details: str) -> "Recommendation":
+        return replace(self, details=tuple(filter(None, (*self.details, *details))))
+
+    def __repr__(self) -> str:
+        return "\n".join(map(printable, (self.headline, *self.details)))
+
+
+@dataclass(frozen=True)
+class _Rival:
+    """A row that has a gain over its baseline: in life if that is known, or else in load."""
+
+    row: Row
+    verdict: Verdict
+    ratio: float
+    least: float
+    most: float
+
+    def objection(self) -> str:
+        """Why it cannot be recommended, as a clause. Empty if it can."""
+        verdict, gain = self.verdict, self.verdict.gain
+        assert gain
+        for check in verdict.checks:
+            theirs = gain.margins.get(check.name, 0.0)
+            if not check.passed and theirs >= 0:
+                return verdict.standing()
+            if not check.passed and 1 + check.margin < (1 + theirs) * (1 - _SAME_MARGIN):
+                return f"{verdict.standing()}, and is worse than {gain.baseline} in {check.name}"
+        if unknown := [name for name in verdict.unchecked if name in verdict.required]:
+            return f"your limit on {listed(unknown)} could not be checked"
+        if self.least < _LEAST_GAIN:
+            return "its gain lies inside the numerical error"
+        if (gain.fatigue_ratio or 1) < 1:
+            place, _ = verdict.life.weakest(None) or ("", None)
+            return (
+                f"fatigue breaks it sooner than {gain.baseline}, at the {place.replace('_', ' ')}"
+            )
+        return ""
+
+    @property
+    def merit(self) -> float:
+        """In service, a cam that breaks before its needles cuts the gain short."""
+        gain = self.verdict.gain
+        if gain and gain.life_ratio and gain.fatigue_ratio:
+            return min(gain.life_ratio, gain.fatigue_ratio)
+        return self.ratio
+
+
+def recommend(
+    rows: Sequence[Row], baseline: str, reduction: Callable[[Row], float | None], noun: str
+) -> Recommendation:
+    """Choose among rows that are set against a `baseline`. `reduction` reads the blow's gain."""
+    rivals = [rival for row in rows if (rival := _rival(row, baseline, reduction))]
+    by_life = [rival for rival in rivals if rival.row.life_ratio]
+    ranked = sorted(by_life or rivals, key=lambda rival: -rival.ratio)
+    gaining = [rival for rival in ranked if rival.ratio >= _LEAST_GAIN]
+    sound = [rival for rival in gaining if not rival.objection()]
+    sound.sort(
+        key=lambda rival: (not rival.row.passed, rival.row.outcome != "passed", -rival.merit)
+    )
+    passed_over = [_passed_over(gaining[0])] if gaining and gaining[0].objection() else []
+    if not sound:
+        speeds = {rival.verdict.speed_text() for rival in rivals}
+        at_speed = f" at {speeds.pop()}" if len(speeds) == 1 else ""
+        headline = f"No {noun} beats {baseline}{at_speed}."
+        if not rivals:
+            headline = f"No {noun} could be set against {baseline}."
+        return Recommendation(good=False, headline=headline, details=tuple(passed_over))
+    best, *others = sound
+    name, verdict, good = best.row.name, best.verdict, _is_plain(best.row)
+    if verdict.in_service:
+        lead = "Recommended" if good else "Best, with reservations"
+        headline = f"{lead}: {name}. It {verdict.gains()}."
+    else:
+        reserved = "" if good else ", with reservations"
+        headline = f"{name} {verdict.gains()}, and is the best in the reference blow{reserved}."
+    if gaining[0] is not best and not passed_over:
+        passed_over = [_passed_over(gaining[0])]
+    alike = [r.row.name for r in others if r.ratio <= best.ratio and r.most > best.least]
+    tie = f"The error is too large to tell it from {listed(alike)}." if alike else ""
+    found = Recommendation(good=good, headline=headline, details=(), design=name)
+    return found.adding(*verdict.findings(), _overstressed(verdict), tie, *passed_over)
+
+
+def of_one(row: Row) -> Recommendation:
+    """A design with nothing to set it against."""
+    if row.verdict is None:
+        return Recommendation(good=False, headline=f"{row.name} has no result.", details=())
+    first, *others = row.verdict.findings()
+    found = Recommendation(good=_is_plain(row), headline=f"{row.name}: {first}", details=())
+    return found.adding(*others, _overstressed(row.verdict))
+
+
+def standing(row: Row) -> str:
+    """How a row fares, and where it is weakest, to follow its name."""
+    if row.verdict is None:
+        return "has no result."
+    return f"{row.verdict.standing()}. {row.verdict.weakness()}".strip()
+
+
+def _rival(row: Row, baseline: str, reduction: Callable[[Row], float | None]) -> _Rival | None:
+    verdict = row.verdict
+    if verdict and not verdict.in_service:
+        verdict = verdict.with_load_reduction(reduction(row), baseline)
+    if verdict and verdict.gain and verdict.gain.ratio:
+        return _Rival(row, verdict, verdict.gain.ratio, *verdict.gain.bounds)
+    return None
+
+
+def _passed_over(rival: _Rival) -> str:
+    if rival.row.life_ratio:
+        best = f"has the longest life, {rival.verdict.life_ratio_text()} times"
+    else:
+        best = f"lowers the load most, {rival.ratio:.2f} times"
+    reason = rival.objection()
+    if not reason:
+        plain = rival.row.outcome == "passed"
+        reason = "its cam breaks before its needles do" if plain else rival.verdict.standing()
+    return f"{rival.row.name} {best}, but {reason}."
+
+
+def _is_plain(row: Row) -> bool:
+    return row.outcome == "passed" and not (row.verdict and _overstressed(row.verdict))
+
+
+def _overstressed(verdict: Verdict) -> str:
+    """Where no life was asked for, a design may pass its checks and yet break in minutes."""
+    place, fatigue = verdict.life.weakest(None) or ("", None)
+    if fatigue is None or fatigue.calibrated or "fatigue" in verdict.required:
+        return ""
+    excess = fatigue.amplitude / fatigue.limit
+    if excess <= 1:
+        return ""
+    limit = "an estimated fatigue limit" if fatigue.illustrative else "your fatigue limit"
+    where = place.replace("_", " ")
+    return f"Its stress amplitude at the {where} is {excess:.2f} times {limit}: it may break early."

@@ -1,0 +1,80 @@
+"""Sentences about a study as a whole: its machine, its speed limits and its doubts."""
+
+from collections.abc import Sequence
+
+from fea.knitting import Case
+from fea.machines import track_of
+from fea.study._tables import RESULT_COLUMNS, Row, plain_number
+
+_MOST_ERROR = 0.02  # of a compliance
+_MOST_NAMED = 6
+
+
+def listed(items: Sequence[str]) -> str:
+    *others, last = items
+    if len(items) > _MOST_NAMED:
+        others, last = others[: _MOST_NAMED - 1], f"{len(items) - _MOST_NAMED + 1} more"
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def machine_line(case: Case) -> str:
+    """The machine as it was understood, so that a slip in a unit shows at once."""
+    machine = case.machine
+    text = (
+        f"{machine.diameter:.4g} mm across, {machine.needles:,} needles, {machine.feeds} feeds, "
+        f"{_speed(machine.rpm, machine.speed)}, friction {machine.friction:g}"
+    )
+    if "service" not in case.analyses:
+        return f"{text}; {machine.stroke} cam at {machine.cam_angle:g}°"
+    track = track_of(machine)
+    angles = " and ".join(f"{cam.steepest_angle:.3g}°" for cam in track.cams)
+    text += f"; {track.guard} track, cams at {angles}"
+    if track.entry_radius or track.exit_radius:
+        text += f", entry radius {track.entry_radius:g} mm, exit radius {track.exit_radius:g} mm"
+    return text
+
+
+def passing_count(rows: Sequence[Row], noun: str) -> str:
+    passed = [row for row in rows if row.passed]
+    checks = "the checks that could be made" if any(r.unchecked for r in passed) else "every check"
+    star = "*" * any(row.illustrative for row in rows)
+    close = sum(row.outcome == "close" for row in rows)
+    doubt = f"; {close} of the {len(rows)} are too close to call" * bool(close)
+    return f"{len(passed)} of {len(rows)} {noun} pass {checks}{star}{doubt}."
+
+
+def highest_speed(rows: Sequence[Row]) -> list[str]:
+    limits = [(row.speed_limit, row.name) for row in rows if row.speed_limit]
+    if not limits:
+        return []
+    limit, name = max(limits, key=lambda pair: pair[0].speed)
+    if not limit.speed:
+        return ["No design has a speed at which it passes every check."]
+    cause = "" if limit.check == "none" else f", set by {limit.check}{'*' * limit.illustrative}"
+    if limit.unchecked:
+        cause += f"; {listed(limit.unchecked)} not checked"
+    return [f"The highest speed limit is that of {name}: {_speed(limit.rpm, limit.speed)}{cause}."]
+
+
+def doubts(rows: Sequence[Row]) -> list[str]:
+    """What is missing from the results, or too coarse to decide on."""
+    error = RESULT_COLUMNS["compliance_fe_error"].read
+    served = [(row, row.result.service) for row in rows if row.result and row.result.service]
+    troubles = {
+        "There is no result for {}.": [row for row in rows if row.result is None],
+        f"The compliance's estimated error is above {_MOST_ERROR:.0%} for {{}}: confirm at a finer "
+        "accuracy before deciding.": [row for row in rows if (error(row) or 0) > _MOST_ERROR],
+        "The peaks of {} had not settled when the run of feeds ended.": [
+            row for row, service in served if not (service.settled or service.jammed)
+        ],
+    }
+    return [
+        sentence.format(listed([row.name for row in concerned]))
+        for sentence, concerned in troubles.items()
+        if concerned
+    ]
+
+
+def _speed(rpm: float | None, speed: float) -> str:
+    linear = f"{plain_number(speed)} m/s"
+    return linear if rpm is None else f"{plain_number(rpm)} rpm ({linear})"

@@ -1,0 +1,216 @@
+"""Life and checks from made-up stresses, against pyLife and closed forms."""
+
+import dataclasses
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fea
+from fea.knitting import Case, Limits, judge, speed_limit
+from geometry import InputError, materials, needles
+
+OPTIONS = {"accuracy": "draft", "fields": False, "estimate_error": False}
+TURNS_AN_HOUR = 3600 / (math.pi * 0.45)
+NO_STRENGTHS = {"yield_strength": None, "tensile_strength": None}
+NYLON = {"material": "nylon", "yield_strength": 50.0, "tensile_strength": 65.0}
+
+
+@pytest.fixture(scope="module")
+def standard():
+    return fea.analyse(needles.Standard(), **OPTIONS)
+
+
+def struck(result, histories, **changes):
+    """The result with these stress histories. `changes` alters the peaks, by place."""
+    hook = dataclasses.replace(result.impact.stresses["hook"], error=None)
+    peaks = {
+        place: dataclasses.replace(hook, stress=max(np.abs(history)), **changes.get(place, {}))
+        for place, history in histories.items()
+    }
+    histories = {place: np.array(history, dtype=float) for place, history in histories.items()}
+    impact = dataclasses.replace(result.impact, stress_histories=histories, stresses=peaks)
+    return dataclasses.replace(result, impact=impact)
+
+
+def served(result, amplitude, mean, count, rubbing=(1.0, 1.0), **changes):
+    """The result with a service whose one place has these cycles."""
+    amplitude, mean, count = (np.array(each, dtype=float) for each in (amplitude, mean, count))
+    peak = {"stress": max(amplitude + abs(mean)), "gradient": None, "error": None} | changes
+    service = SimpleNamespace(
+        jammed=False,
+        peak_force=50.0,
+        peak_force_error=None,
+        peak_deflection=0.05,
+        stresses={"hook": dataclasses.replace(result.static.stresses["hook"], **peak)},
+        cycles={"hook": SimpleNamespace(amplitude=amplitude, mean=mean, count=count)},
+        wear=SimpleNamespace(raising=np.array([0, rubbing[0]]), stitch=np.array([rubbing[1], 0])),
+    )
+    return dataclasses.replace(result, service=service)
+
+
+def hook_life(result, limits=None):
+    return judge(result, limits).life.fatigue["hook"]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_blow_does_the_same_damage_alone_as_written_out_many_times(standard, seed):
+    blow = [0, *np.random.default_rng(seed).uniform(-500, 500, 9)] if seed else [0, 500, -500, 0]
+    once, often = (hook_life(struck(standard, {"hook": blow * times})) for times in (1, 100))
+    assert once.blows == pytest.approx(100 * often.blows)
+
+
+def test_a_steel_with_no_strengths_is_not_checked_and_cannot_pass_a_life(standard):
+    result = struck(standard, {"hook": [0, 2138]}, hook=NO_STRENGTHS)
+    assert not judge(result, Limits(life=2000)).passed
+    assert judge(result, Limits(life=2000)).unchecked == ("yield", "fatigue")
+    assert judge(result).unchecked == ("yield",)
+    assert "Not checked: yield (no yield_strength is given for needle-steel)" in str(judge(result))
+
+
+@pytest.mark.parametrize(("stress", "failed"), [(10, ()), (2000, ("yield", "fatigue"))])
+def test_one_material_with_no_strengths_leaves_a_check_open_unless_another_fails(
+    standard, stress, failed
+):
+    result = struck(standard, {"hook": [0, stress], "insert": [0, 9]}, insert=NO_STRENGTHS)
+    verdict = judge(result, Limits(life=1))
+    assert not verdict.passed
+    assert verdict.failed == failed
+    assert verdict.unchecked == (() if failed else ("yield", "fatigue"))
+    assert verdict.life.weakest() is None
+
+
+def test_contact_shear_on_an_edge_of_unknown_radius_never_passes(standard):
+    case = SimpleNamespace(machine=standard.case.machine, needle=SimpleNamespace(edge_radius=None))
+    result = dataclasses.replace(struck(standard, {"hook": [0, 10]}), case=case)
+    verdict = judge(result, Limits(contact_shear=1))
+    assert not verdict.passed
+    assert verdict.unchecked == ("contact shear",)
+
+
+def test_no_speed_passes_a_limit_that_cannot_be_checked(standard, monkeypatch):
+    result = struck(standard, {"hook": [0, 10]}, hook=NO_STRENGTHS)
+    monkeypatch.setattr("fea.knitting._speed_limit.run_case", lambda *_, **__: result)
+    case = Case(needle=needles.Standard())
+    found = speed_limit(case, Limits(life=1))
+    assert (found.speed, found.check) == (0, "fatigue")
+    assert speed_limit(case).unchecked == ("yield",)
+
+
+def test_a_fatigue_limit_belongs_to_one_material(standard):
+    def limits_of(**changes):
+        result = struck(standard, {"hook": [0, 100], "insert": [0, 10]}, **changes)
+        fatigue = judge(result, Limits(fatigue_limit=450)).life.fatigue
+        return [(each.limit, each.illustrative) for each in fatigue.values()]
+
+    assert limits_of(insert=NYLON) == [(450, False), (0.225 * 65, True)]
+    assert limits_of(insert=NYLON, hook=NYLON) == [(0.225 * 65, True)] * 2
+    own = limits_of(insert=NYLON | {"fatigue_limit": 20}, hook={"fatigue_limit": 600})
+    assert own == [(600, False), (20, False)]
+    with pytest.raises(InputError, match="fatigue_limit"):
+        materials.NYLON.replace(fatigue_limit=450)
+
+
+@pytest.mark.parametrize("analysis", ["impact", "static"])
+def test_a_needle_that_jams_has_no_life(standard, analysis):
+    changes = {
+        "impact": {"impact": dataclasses.replace(standard.impact, jammed=True)},
+        "static": {"impact": None, "static": dataclasses.replace(standard.static, drive_ratio=0)},
+    }
+    verdict = judge(dataclasses.replace(standard, **changes[analysis]))
+    assert (verdict.life.fatigue, verdict.life.cam_life, verdict.formula_life) == ({}, None, None)
+    assert verdict.failed == ("jamming",)
+    assert verdict.unchecked == ("deflection", "yield", "linearity")
+
+
+@pytest.mark.parametrize(
+    ("stress", "outcome"), [(1400, "passed"), (1500, "close"), (1700, "close"), (1800, "failed")]
+)
+def test_a_margin_inside_its_error_is_too_close_to_call(standard, stress, outcome):
+    verdict = judge(struck(standard, {"hook": [0, stress]}, hook={"error": 0.1}))
+    assert [check.outcome for check in verdict.checks if check.name == "yield"] == [outcome]
+    assert ("too close to call" in str(verdict)) == (outcome == "close")
+
+
+def test_a_life_is_too_close_to_call_as_far_as_the_stress_error_reaches(standard):
+    result = served(standard, [700], [0], [1], error=0.1)
+    longest = hook_life(served(standard, [700 / 1.1], [0], [1])).hours
+    assert judge(result, Limits(life=0.99 * longest)).too_close == ("fatigue",)
+    assert judge(result, Limits(life=1.01 * longest)).too_close == ()
+
+
+@pytest.mark.parametrize(
+    ("strength", "gradient"), [(400, 0.05), (1200, 0.6), (1900, 8.0), (2150, 40.0)]
+)
+def test_life_in_service_agrees_with_pylife(standard, strength, gradient):
+    pytest.importorskip("pylife.strength.fatigue")
+    from pylife.strength.fkm_linear.fkm_functions import FkmLinearFunctions
+
+    fkm, random = FkmLinearFunctions(), np.random.default_rng(strength)
+
+    def one(value):
+        return np.array([value], dtype=object if isinstance(value, str) else float)
+
+    tables, normal = fkm.get_material_constants(pd.Series(["Steel"]), None), pd.Series(["normal"])
+    steel = (*tables, normal)
+    support = fkm.stieler_support(*steel, one(gradient), one(strength))
+    rough = fkm.rough_factor(one(strength), one(4), *steel, one("None"))
+    design = fkm.design_factor(support, one(2), rough, one(1), one(1), one(1))
+    limit = np.asarray(fkm.reversed_mat_strength_chap4(one(strength), *steel) / design).item()
+    sensitivity = np.asarray(fkm.sm_sensitivity_chap4(one(strength), *steel)).item()
+    amplitude, count = random.uniform(0.2, 0.3, 30) * strength, random.uniform(0.1, 5, 30)
+    mean = amplitude * random.uniform(0, 5, 30)
+    ratio = (mean - amplitude) / (mean + amplitude)
+    reversed_amplitude = amplitude / fkm.sm_factor(
+        ratio, np.full(30, sensitivity), mean / amplitude
+    )
+    curve = pd.Series({"SD": limit, "ND": 1e7, "k_1": (5 + strength / 80) / 2.4})
+    damage = count @ (1 / curve.woehler.miner_elementary().cycles(reversed_amplitude))
+
+    ours = hook_life(
+        served(standard, amplitude, mean, count, tensile_strength=strength, gradient=gradient)
+    )
+
+    assert ours.limit == pytest.approx(limit)
+    assert ours.hours == pytest.approx(1 / damage / (50 * TURNS_AN_HOUR), rel=1e-5)
+
+
+def test_a_cams_place_is_passed_by_every_needle_in_a_turn(standard):
+    needle, cam = (hook_life(served(standard, [500], [0], [1], part=p)) for p in ("needle", "cam"))
+    assert needle.hours / cam.hours == pytest.approx(1224 / 50)
+
+
+def test_a_polymer_gets_no_steels_notch_support(standard):
+    result = served(standard, [10], [13], [1], gradient=5.0, fatigue_limit=20, **NYLON)
+    assert hook_life(result).limit == 20
+
+
+def test_cam_wear_is_archards_volume_spread_over_the_track(standard):
+    force, width, length = 30.0, 2.5, 4.0
+    # Each point of the cam feels the pressure F/(b·w) while a band of any width b slides over it.
+    result = served(standard, [1], [0], [1], rubbing=(force / width / 2, force / width))
+    life = judge(result, Limits(wear_coefficient=2e-7, allowed_wear=0.3)).life
+
+    volume = 2e-7 * force * length / (3 * materials.CAM_STEEL.tensile_strength)
+    depth_an_hour = volume / (width * length) * 1224 * TURNS_AN_HOUR
+    assert life.cam_life == pytest.approx(0.3 / depth_an_hour)
+    assert life.cam_wear == pytest.approx(depth_an_hour * 1e4 * 1e3)
+    assert not life.wear_illustrative
+    assert judge(result).life.wear_illustrative
+
+
+def test_service_decides_the_checks_in_place_of_the_blow(standard):
+    assert "yield" in judge(standard).failed
+    assert judge(served(standard, [300], [0], [1])).passed
+
+
+def test_judge_alone_gives_the_gain_and_the_calibrated_life(standard):
+    baseline, better = (served(standard, [stress], [0], [1]) for stress in (600, 500))
+    verdict = judge(better, Limits(known_life=500, known_rpm=30), baseline=baseline)
+    exponent, (place, fatigue) = (5 + 1900 / 80) / 2.4, verdict.life.weakest()
+    assert verdict.gain.life_ratio == pytest.approx(1.2**exponent)
+    assert place == "hook"
+    slower = 30 * 60 / TURNS_AN_HOUR
+    assert fatigue.hours == pytest.approx(500 * 1.2**exponent * slower ** (exponent + 1))
