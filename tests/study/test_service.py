@@ -230,3 +230,10 @@ def test_a_check_that_was_not_made_shows_in_every_output(model, tmp_path):
     ranges = {"needle.slot_depth": (1.55, 1.9)}
     found = fea.search(DESIGNS["deep"], ranges, limits=Limits(life=1), beside=[], **SERVICE)
     assert 1.85 < found.winner.case.needle.slot_depth < 1.9
+
+
+def test_a_sweep_of_needle_and_track_recommends_the_longest_life_and_not_the_best_ratio(model):
+    grid = {"needle.slot_depth": [1.55, 1.9], RADIUS: [0, 1]}
+    study = fea.sweep(needles.SlottedHeel(), grid, **SERVICE)
+    assert study.recommendation.design == "slot_depth=1.9, entry_radius=1"
+    assert "on each row's own machine" in str(study)

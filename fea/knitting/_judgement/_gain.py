@@ -16,6 +16,7 @@ class Gain:
         their stresses allow, and None where those were not estimated.
     speed_gain: how many times faster the machine may run before the needle's life in hours falls
         to the baseline's. Stress is taken in proportion to speed, and the extra cycles count.
+        `speed_error` is relative, and follows from `life_range`.
     cam_life_ratio: of the two cams' lives in service, by wear or fatigue.
     fatigue_ratio: of the shortest fatigue lives in needle and cam together.
     margins: the baseline's, by check.
@@ -27,6 +28,7 @@ class Gain:
     life_ratio: float | None = None
     life_range: tuple[float, float] | None = None
     speed_gain: float | None = None
+    speed_error: float | None = None
     cam_life_ratio: float | None = None
     fatigue_ratio: float | None = None
     margins: Mapping[str, float] = field(default_factory=dict)
@@ -63,7 +65,12 @@ def with_lives(gain: Gain, ours: Life, theirs: Life, *, service: bool) -> Gain:
     if own is None or other is None or ours is theirs:
         return gain
     down, up = math.hypot(own[0], other[1]), math.hypot(own[1], other[0])
-    return replace(gain, life_range=(ratio / math.exp(down), ratio * math.exp(up)))
+    power = min(places, key=lambda each: each.hours).exponent + 1
+    return replace(
+        gain,
+        life_range=(ratio / math.exp(down), ratio * math.exp(up)),
+        speed_error=math.expm1(max(down, up) / power),
+    )
 
 
 def _shortest(life: Life, part: str | None) -> float | None:

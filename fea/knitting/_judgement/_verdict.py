@@ -85,9 +85,9 @@ class Verdict:
         known = self.rpm is not None and self.speed is not None
         return _words.speed(self.rpm or 0, self.speed or 0, factor) if known else "its speed"
 
-    def life_ratio_text(self) -> str:
-        """The life over the baseline's, with the range that the errors allow."""
-        return _words.life_ratio(self.gain) if self.gain else ""
+    def life_ratio_text(self, of: str = "") -> str:
+        """The life over the baseline's, the words `of`, and the range that the errors allow."""
+        return _words.life_ratio(self.gain, of) if self.gain else ""
 
     def gains(self) -> str:
         """What it gains over the baseline, as a clause that follows its name. It may be empty."""
@@ -97,8 +97,9 @@ class Verdict:
             return ""
         clauses = [f"{load} against {gain.baseline}"]
         if gain.speed_gain:
-            clauses.append(f"has {_words.life_ratio(gain)} times the life")
-            clauses.append(f"takes the same damage at {self.speed_text(gain.speed_gain)}")
+            clauses.append(f"has {_words.life_ratio(gain, ' times the life')}")
+            speed = self.speed_text(gain.speed_gain) + _words.plus_minus(gain.speed_error)
+            clauses.append(f"takes the same damage at {speed}")
             growing = (c for c in self.checks if c.name in _IN_STEP_WITH_SPEED and c.passed)
             first = min(growing, key=lambda check: check.margin, default=None)
             if first and 1 + first.margin < gain.speed_gain:

@@ -71,12 +71,12 @@ def load_change(gain: Gain, load: str) -> str:
     return f"raises the {load} {1 / gain.load_reduction:.2f} times"
 
 
-def life_ratio(gain: Gain) -> str:
-    """The ratio, with its range where the range says more."""
+def life_ratio(gain: Gain, of: str = "") -> str:
+    """The ratio, the words `of`, and the range where it says more."""
     if gain.life_ratio is None:
         return ""
     low, high = (figure(end, 2) for end in gain.bounds)
-    return figure(gain.life_ratio, 2) + f" ({low} to {high})" * (low != high)
+    return figure(gain.life_ratio, 2) + of + f" ({low} to {high})" * (low != high)
 
 
 def reasons(unchecked: Mapping[str, str]) -> list[str]:

@@ -59,13 +59,18 @@ class _Rival:
             )
         return ""
 
-    @property
-    def merit(self) -> float:
-        """In service, a cam that breaks before its needles cuts the gain short."""
-        gain = self.verdict.gain
-        if gain and gain.life_ratio and gain.fatigue_ratio:
-            return min(gain.life_ratio, gain.fatigue_ratio)
-        return self.ratio
+    def score(self, part: str | None = "needle") -> float:
+        """Life itself where it is known, since the rows of a sweep may have different baselines.
+
+        For the whole pair (None), a cam that breaks before its needles cuts the life short.
+        """
+        weakest = self.verdict.life.weakest(part) or self.verdict.life.weakest()
+        return weakest[1].hours if weakest and self.row.life_ratio else self.ratio
+
+    def may_beat(self, other: "_Rival") -> bool:
+        """Whether it lags the other by less than their errors."""
+        ours, theirs = self.score(), other.score()
+        return ours <= theirs and ours * self.most / self.ratio > theirs * other.least / other.ratio
 
 
 def recommend(
@@ -74,11 +79,11 @@ def recommend(
     """Choose among rows that are set against a `baseline`. `reduction` reads the blow's gain."""
     rivals = [rival for row in rows if (rival := _rival(row, baseline, reduction))]
     by_life = [rival for rival in rivals if rival.row.life_ratio]
-    ranked = sorted(by_life or rivals, key=lambda rival: -rival.ratio)
+    ranked = sorted(by_life or rivals, key=lambda rival: -rival.score())
     gaining = [rival for rival in ranked if rival.ratio >= _LEAST_GAIN]
     sound = [rival for rival in gaining if not rival.objection()]
     sound.sort(
-        key=lambda rival: (not rival.row.passed, rival.row.outcome != "passed", -rival.merit)
+        key=lambda rival: (not rival.row.passed, rival.row.outcome != "passed", -rival.score(None))
     )
     passed_over = [_passed_over(gaining[0])] if gaining and gaining[0].objection() else []
     if not sound:
@@ -98,7 +103,7 @@ def recommend(
         headline = f"{name} {verdict.gains()}, and is the best in the reference blow{reserved}."
     if gaining[0] is not best and not passed_over:
         passed_over = [_passed_over(gaining[0])]
-    alike = [r.row.name for r in others if r.ratio <= best.ratio and r.most > best.least]
+    alike = [rival.row.name for rival in others if rival.may_beat(best)]
     tie = f"The error is too large to tell it from {listed(alike)}." if alike else ""
     found = Recommendation(good=good, headline=headline, details=(), design=name)
     return found.adding(*verdict.findings(), _overstressed(verdict), tie, *passed_over)
@@ -131,7 +136,7 @@ def _rival(row: Row, baseline: str, reduction: Callable[[Row], float | None]) ->
 
 def _passed_over(rival: _Rival) -> str:
     if rival.row.life_ratio:
-        best = f"has the longest life, {rival.verdict.life_ratio_text()} times"
+        best = f"has the longest life, {rival.verdict.life_ratio_text(' times')}"
     else:
         best = f"lowers the load most, {rival.ratio:.2f} times"
     reason = rival.objection()

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from fea.knitting import Case
+from fea.knitting import Case, ServiceResult
 from fea.machines import track_of
-from fea.study._tables import RESULT_COLUMNS, Row, plain_number
+from fea.study._tables import RESULT_COLUMNS, Row, finished_service, plain_number, weakest
 
 _MOST_ERROR = 0.02  # of a compliance
 _MOST_NAMED = 6
 
 
 def listed(items: Sequence[str]) -> str:
-    *others, last = items
+    *others, last = (f"“{item}”" if "," in item else item for item in items)
     if len(items) > _MOST_NAMED:
         others, last = others[: _MOST_NAMED - 1], f"{len(items) - _MOST_NAMED + 1} more"
     return f"{', '.join(others)} and {last}" if others else last
@@ -58,21 +58,36 @@ def highest_speed(rows: Sequence[Row]) -> list[str]:
 
 def doubts(rows: Sequence[Row]) -> list[str]:
     """What is missing from the results, or too coarse to decide on."""
-    error = RESULT_COLUMNS["compliance_fe_error"].read
-    served = [(row, row.result.service) for row in rows if row.result and row.result.service]
+    error, served = RESULT_COLUMNS["compliance_fe_error"].read, _served(rows)
+    coarse = [row for row in rows if row not in served and (error(row) or 0) > _MOST_ERROR]
     troubles = {
         "There is no result for {}.": [row for row in rows if row.result is None],
         f"The compliance's estimated error is above {_MOST_ERROR:.0%} for {{}}: confirm at a finer "
-        "accuracy before deciding.": [row for row in rows if (error(row) or 0) > _MOST_ERROR],
-        "The peaks of {} had not settled when the run of feeds ended.": [
-            row for row, service in served if not (service.settled or service.jammed)
+        "accuracy before deciding.": coarse,
+        "The peaks had not settled for {} when the run of feeds ended.": [
+            row for row, service in served.items() if not service.settled
+        ],
+        "The stresses have no estimate of error for {}, so a gain may be no more than error.": [
+            row for row in served if (place := weakest(row)) and place[1].error is None
         ],
     }
     return [
-        sentence.format(listed([row.name for row in concerned]))
+        sentence.format(_named(concerned, rows))
         for sentence, concerned in troubles.items()
         if concerned
     ]
+
+
+def _served(rows: Sequence[Row]) -> dict[Row, ServiceResult]:
+    return {row: found for row in rows if row.result and (found := finished_service(row.result))}
+
+
+def _named(some: Sequence[Row], rows: Sequence[Row]) -> str:
+    return (
+        f"all {len(rows)} cases"
+        if len(some) == len(rows) > 1
+        else listed([row.name for row in some])
+    )
 
 
 def _speed(rpm: float | None, speed: float) -> str:

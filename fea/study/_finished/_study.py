@@ -32,9 +32,11 @@ if TYPE_CHECKING:
 _MOST_NOTES_SHOWN = 12
 _STARRED = "* rests on an illustrative default limit: give your own in the study's limits."
 _MORE = "For the other tables: print(study.details()), or knitfea run --details."
-_SPEED_GAIN = (
-    "A life ratio's range comes from the stresses' numerical error. The speed for the same damage "
-    "takes stress in proportion to speed, and counts the extra cycles."
+_ON_RATIOS = (
+    "Life counts fatigue alone, and a tenth less stress may triple it. Its range is the numerical "
+    "error's.",
+    "The speed for the same damage takes stress in proportion to speed, and counts the extra "
+    "cycles.",
 )
 
 
@@ -115,7 +117,7 @@ class Study(Plottable):
 
     def _methods(self) -> list[str]:
         rows, limits = self._every_row(), self.limits
-        notes = [_SPEED_GAIN] * any(row.life_ratio for row in rows)
+        notes = [*_ON_RATIOS] * any(row.life_ratio for row in rows)
         if shown.is_calibrated(rows):
             notes.append(
                 f"Needles' lives are calibrated: the baseline lasts {limits.known_life:,g} h at "

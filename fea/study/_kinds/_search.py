@@ -96,7 +96,9 @@ class Search(Study):
         return sentences + [f"Outside the search, {name} does better." for name in rivals]
 
     def _summary(self) -> list[Table | str]:
-        return self.comparison._summary()
+        moved = any(name.startswith("machine") for name in self.varied)
+        same = ["Every design of this table runs on the last candidate's machine."] * moved
+        return [*self.comparison._summary(), *same]
 
     def _blocks(self) -> list[Table | str]:
         columns = [self._column(name) for name in (*self.varied, *self.aims)]

@@ -67,8 +67,10 @@ class Sweep(Study):
     def _of_machines(self, count: str) -> Recommendation:
         """The case with the longest life, against the sweep's first."""
         first, *others = self._against_first()
-        if first.life_ratio:
-            return recommend(others, first.name, lambda _: None, "case").adding(count)
+        found = recommend(others, first.name, lambda _: None, "case")
+        # That the slowest machine lasts longest is no advice.
+        if found.design and "machine.speed" not in self.varied:
+            return found.adding(count)
         good = any(row.outcome == "passed" for row in self)
         return Recommendation(good=good, headline=count, details=())
 
@@ -89,6 +91,8 @@ class Sweep(Study):
         results = shown.in_service(rows)[1:]
         if self._only_the_machine_varies() and self[0].life_ratio:
             rows, against = self._against_first(), "the first row"
+        elif any(name.startswith("machine") for name in self.varied):
+            results = shown.in_service(rows, hours=True)[1:]  # the ratios leave out the machine
         columns = [*varied, shown.SERVICE_FORCE, *results, *shown.SPEED_LIMIT]
         return [table_of(rows, columns, names=False), f"The baseline of this table is {against}."]
 

@@ -124,13 +124,13 @@ def needle_life(rows: Sequence[Row]) -> Column:
     )
 
 
-def in_service(rows: Sequence[Row]) -> list[Column]:
-    """What a study with service shows first. Hours appear only if they rest on the user's data."""
+def in_service(rows: Sequence[Row], *, hours: bool = False) -> list[Column]:
+    """What a study with service shows first. Hours appear if they rest on the user's data."""
     founded = any((found := weakest(row)) and not found[1].illustrative for row in rows)
     return [
         _under("load reduction", "one blow", "load_reduction_fe_impact"),
         RESULT_COLUMNS["load_reduction_service"],
         *WEAKEST,
-        *[needle_life(rows)] * founded,
+        *[needle_life(rows)] * (founded or hours),
         *AGAINST_BASELINE,
     ]
