@@ -174,6 +174,8 @@ def test_published_coefficients_agree_with_their_compliances(case, load_reductio
         {"cam": cams.RubberBacked(rubber_thickness=3)},
         {"force_arm": 2},
         {"stitch_angle": 50},
+        {"contact_length": 1.5},
+        {"needle": needles.ThinnedShank(), "travel": "reverse"},
     ],
 )
 def test_nothing_is_published_for_other_dimensions(case):

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import fea
-from fea.knitting import Case, Limits, judge, speed_limit
+from fea.formulas import StraightProfile
+from fea.knitting import Case, Limits, Track, judge, speed_limit
 from geometry import InputError, materials, needles
 
 OPTIONS = {"accuracy": "draft", "fields": False, "estimate_error": False}
@@ -44,6 +45,7 @@ def served(result, amplitude, mean, count, rubbing=(1.0, 1.0), **changes):
         peak_force=50.0,
         peak_force_error=None,
         peak_deflection=0.05,
+        blows=(),
         stresses={"hook": dataclasses.replace(result.static.stresses["hook"], **peak)},
         cycles={"hook": SimpleNamespace(amplitude=amplitude, mean=mean, count=count)},
         wear=SimpleNamespace(raising=np.array([0, rubbing[0]]), stitch=np.array([rubbing[1], 0])),
@@ -204,6 +206,26 @@ def test_cam_wear_is_archards_volume_spread_over_the_track(standard):
 def test_service_decides_the_checks_in_place_of_the_blow(standard):
     assert "yield" in judge(standard).failed
     assert judge(served(standard, [300], [0], [1])).passed
+
+
+def test_service_is_judged_at_the_tracks_angle_and_not_the_machines(standard):
+    def judged(angle):
+        track = Track(raising=StraightProfile(stroke=11, angle=angle))
+        result = served(standard, [300], [0], [1])
+        result.service.blows = [SimpleNamespace(peak_normal_force=400.0)]
+        return judge(
+            dataclasses.replace(result, case=result.case.replace(**{"machine.track": track}))
+        )
+
+    # The same approach along the needle needs more sideways deflection on a flatter cam.
+    assert judged(30).checks[0].value > 1.5 * judged(56).checks[0].value
+    hertz = 0.145 * math.sqrt(400 * 215_400 / 0.48)
+    assert judged(30).life.contact_shear == pytest.approx(hertz, rel=0.01)
+
+
+def test_a_value_that_is_no_number_does_not_pass(standard):
+    impact = dataclasses.replace(standard.impact, peak_deflection=math.nan)
+    assert "deflection" in judge(dataclasses.replace(standard, impact=impact)).failed
 
 
 def test_judge_alone_gives_the_gain_and_the_calibrated_life(standard):

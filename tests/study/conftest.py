@@ -3,11 +3,14 @@ import dataclasses
 import numpy as np
 import pytest
 
-from fea.knitting import Case, Cycles, ServiceResult, Wear
+from fea.knitting import Case, Cycles, FeedResult, ServiceResult, Wear
 from fea.knitting._analyse import run_case
 from fea.study._kinds import _evaluation
 from fea.study._running import _task
 from geometry import AnalysisError, needles
+
+_BLANK = {field.name: None for field in dataclasses.fields(FeedResult)}
+_NO_FEED = FeedResult(**_BLANK | {"touches": (), "fields": {}})
 
 
 @pytest.fixture(autouse=True)
@@ -91,7 +94,7 @@ class Model:
             wear=Wear(distance=one, raising=hook / 10 * one, stitch=one),
             latch=None,
             energy=self.template.impact.energy,
-            feed=None,
+            feed=_NO_FEED,
         )
         return dataclasses.replace(service, **self.changes(case, service))
 

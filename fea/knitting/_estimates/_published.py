@@ -26,7 +26,7 @@ def published(case: Case) -> Published | None:
     for needle, cam, machine, values in _in_print():
         same_trick = all(
             getattr(case.machine, name) == getattr(machine, name)
-            for name in ("stroke", "cam_angle", "force_arm", "trick_depth")
+            for name in ("stroke", "cam_angle", "force_arm", "trick_depth", "contact_length")
         )
         same_side = case.machine.travel == machine.travel or isinstance(needle, _SYMMETRIC)
         if same_trick and same_side and case.cam == cam and drawing == _drawing(needle):

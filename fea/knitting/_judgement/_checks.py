@@ -7,6 +7,7 @@ from fea import formulas
 from fea.knitting._judgement._life import Life, judged_stresses
 from fea.knitting._judgement._limits import Limits
 from fea.knitting._records import Result
+from fea.machines import track_of
 
 LARGEST_MARGIN = 999.0  # stands for the infinite margin of a value of zero
 
@@ -69,16 +70,22 @@ def run_checks(
 
     `life_error` is the relative error of the stress that a calibrated life is scaled by.
     """
-    static, motion, stuck = result.static, result.service or result.impact, jamming(result)
+    static, stuck = result.static, jamming(result)
     if not stuck.passed:
         names = ("deflection", "yield", "linearity", *asked_for(limits))
         return [stuck], dict.fromkeys(names, "the needle jams")
-    # A moving pair deflects in the static shape, but by its own amount.
-    force = static.peak_force if motion is None else motion.peak_deflection / static.compliance
     parts = (static.needle, static.cam, static.contact)
-    deflection = force * max(
-        sum(each.horizontal for each in parts), sum(each.axial for each in parts)
-    )
+    horizontal, axial = sum(each.horizontal for each in parts), sum(each.axial for each in parts)
+    # A moving pair deflects in the static shape, but by its own amount.
+    force = static.peak_force
+    if result.service:
+        angle = min(cam.steepest_angle for cam in track_of(result.case.machine).cams)
+        force = result.service.peak_deflection / (
+            horizontal * math.tan(math.radians(angle)) + axial
+        )
+    elif result.impact:
+        force = result.impact.peak_deflection / static.compliance
+    deflection = force * max(horizontal, axial)
     distortion = force / static.peak_force * max(static.largest_rotation, static.largest_strain)
     error = force_error(result)
     checks = [

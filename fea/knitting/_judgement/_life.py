@@ -10,7 +10,7 @@ from fea import formulas
 from fea.knitting._judgement import _fatigue
 from fea.knitting._judgement._fatigue import Fatigue
 from fea.knitting._judgement._limits import Limits
-from fea.knitting._records import Cycles, Result, StressPeak, Wear
+from fea.knitting._records import Cycles, Result, ServiceResult, StressPeak, Wear
 from geometry.materials import CAM_STEEL
 
 _ILLUSTRATIVE_WEAR = 1e-7  # an order of magnitude for hardened steel in boundary lubrication
@@ -71,13 +71,23 @@ def judged_stresses(result: Result) -> Mapping[str, StressPeak]:
 def life_by_fe(result: Result, limits: Limits) -> Life:
     """From service, or else from the impact, or else from one rise and fall of static stress."""
     if service := result.service:
-        life = _life(result, limits, service.peak_force, service.cycles, _fatigue.in_service)
+        life = _life(
+            result, limits, _as_one_blow(service, result), service.cycles, _fatigue.in_service
+        )
         return _worn(life, service.wear, result, limits)
     pulses = {name: np.array([peak.stress]) for name, peak in result.static.stresses.items()}
     histories = result.impact.stress_histories if result.impact else pulses
     cycles = {name: _fatigue.repeated(history) for name, history in histories.items()}
     force = (result.impact or result.static).peak_force
     return _life(result, limits, force, cycles, _fatigue.under_the_blow)
+
+
+def _as_one_blow(service: ServiceResult, result: Result) -> float:
+    """The horizontal force (N) that presses as hard at the machine's cam angle as the track did."""
+    machine = result.case.machine
+    normal = max((blow.peak_normal_force for blow in service.blows), default=0.0)
+    ratio = formulas.normal_force_ratio(cam_angle=machine.cam_angle, friction=machine.friction)
+    return max(normal / ratio, service.peak_force)
 
 
 def life_by_formula(result: Result, limits: Limits) -> Life | None:
