@@ -7,7 +7,7 @@ from fea.formulas._base._beams import (
     section_modulus,
     torsion_constant,
 )
-from fea.formulas._base._checks import checked, finite_array
+from fea.formulas._base._checks import checked, finite_array, require_material
 from fea.formulas._base._units import MM_PER_M, PA_PER_MPA
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "finite_array",
     "least_work",
     "quadrature",
+    "require_material",
     "second_moment",
     "section_modulus",
     "torsion_constant",

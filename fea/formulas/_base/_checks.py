@@ -8,7 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 
 from fea._base import Floats
-from geometry import InputError, Specification
+from geometry import InputError, Material, Specification
 
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
@@ -23,11 +23,19 @@ _MAY_BE_ZERO = {
     "instrument_error",
     "limit_variation",
     "preload",
+    "shrinkage",
     "slot_bottom",
     "stress_variation",
+    "travel",
     "yarn_load",
 }
-_MAXIMUM = {"cam_angle": 89.9, "friction": 1.0, "instrument_error": 1.0}
+_MAXIMUM = {
+    "cam_angle": 89.9,
+    "cone_angle": 89.9,
+    "friction": 1.0,
+    "instrument_error": 1.0,
+    "lower_turn": 180.0,
+}
 
 
 def checked(formula: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
@@ -65,6 +73,12 @@ def finite_array(name: str, values: object) -> Floats:
     if not np.isfinite(array).all():
         raise InputError(f"{name} holds a value that is not finite")
     return array
+
+
+def require_material(label: str, material: object) -> None:
+    """Refuse by name anything but a `Material`."""
+    if not isinstance(material, Material):
+        raise InputError(f"{label} must be a Material, not {material!r}")
 
 
 def _specification(name: str, annotation: Any) -> Specification:

@@ -10,6 +10,7 @@ from fea.formulas._blow._impact import (
     peak_force,
     pulse_length,
 )
+from fea.formulas._blow._sock import SockImpact
 from fea.formulas._blow._sprung_cam import SprungCamForces, flexing_force, sprung_cam_forces
 from fea.formulas._blow._stepped_rod import SteppedRod
 from fea.formulas._blow._waves import hook_stress, sound_speed, struck_rod_stress
@@ -17,6 +18,7 @@ from fea.formulas._blow._waves import hook_stress, sound_speed, struck_rod_stres
 __all__ = [
     "Compliance",
     "Convention",
+    "SockImpact",
     "SprungCamForces",
     "SteppedRod",
     "axial_force_ratio",

@@ -95,6 +95,35 @@ class Drive(Checked):
         duration = stopping + 2 * math.tau / self.frequencies[0]
         return self._run(0, torque, self._steady_torques(0), angular_speed, duration)
 
+    @checked
+    def brake_torque(self, *, angular_speed: float, stopping_time: float) -> float:
+        """The brake's torque that stops the drive in a given time, N·m: ω·ΣJ/t − Σresistances.
+
+        It is 0 if the resistances alone stop the drive in that time.
+
+        Parameters
+        ----------
+        angular_speed : ω in steady running, rad/s.
+        stopping_time : t, s.
+
+        References
+        ----------
+        The Kyiv monograph, section 4.7.
+        """
+        needed = angular_speed * self._inertia.sum() / stopping_time
+        return max(float(needed - self._each("resistance").sum()), 0.0)
+
+    @checked
+    def stopping_order(self, *, torque: float) -> dict[str, float]:
+        """J/T of each mass in s²/rad, in the order in which they would stop if not linked.
+
+        T is a mass's resistance, and for the motor the brake's `torque`, in N·m.
+        The source is the Kyiv monograph, section 4.7.
+        """
+        with np.errstate(divide="ignore"):
+            times = self._inertia / np.r_[torque, self._each("resistance")]
+        return {self._names[index]: float(times[index]) for index in times.argsort(kind="stable")}
+
     @property
     def _names(self) -> list[str]:
         return [_MOTOR, *(mass.name for mass in self.masses)]

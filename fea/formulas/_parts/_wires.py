@@ -78,6 +78,7 @@ def wire_heel_compliance(
     lower_radius: float,
     force_arm: float,
     youngs_modulus: float,
+    lower_turn: float = 90.0,
 ) -> Compliance:
     """One of two sprung wire ends, mm/N. Derived here.
 
@@ -86,13 +87,13 @@ def wire_heel_compliance(
     of force_arm above the walls. Lengths in mm, E in MPa.
     """
     section = wire_section(wire_width=wire_width, thickness=thickness)
-    quarter = math.pi / 2
+    quarter, last = math.pi / 2, math.radians(lower_turn)
     _, _, depth, weights = _centre_line(
         [
             (upright_length, 0),
             (quarter * upper_radius, quarter),
             (arm_length, 0),
-            (quarter * lower_radius, -quarter),
+            (last * lower_radius, -last),
         ]
     )
     return Compliance(
