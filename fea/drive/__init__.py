@@ -1,4 +1,4 @@
-"""The drive's spring couplings by FE, beside their formulas, for the lumped start-up model."""
+"""The drive's couplings, gears, thrust balls and linkages by FE, beside their formulas."""
 
 from fea.drive._analyse import analyse_coupling, analyse_spring
 from fea.drive._couplings import (
@@ -8,6 +8,8 @@ from fea.drive._couplings import (
     SleeveCoupling,
     TorsionSpringCoupling,
 )
+from fea.drive._elements import analyse_gears, analyse_thrust, analyse_variator
+from fea.drive._guide_bar import analyse_linkage
 from fea.drive._ko2 import KO2
 from fea.drive._results import CouplingResult, SpringResult
 
@@ -21,5 +23,9 @@ __all__ = [
     "SpringResult",
     "TorsionSpringCoupling",
     "analyse_coupling",
+    "analyse_gears",
+    "analyse_linkage",
     "analyse_spring",
+    "analyse_thrust",
+    "analyse_variator",
 ]

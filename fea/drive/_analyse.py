@@ -3,20 +3,18 @@
 from fea.drive._couplings import Coupling
 from fea.drive._results import CouplingResult, SpringResult
 from fea.drive._rigs import Rig, rig
-from fea.formulas import checked
+from fea.formulas import COARSER, checked
 from fea.mesh import Accuracy, mesh_part, size_factor
 from fea.solve import Model, StaticResult
 from geometry import InputError
 from geometry.springs import Spring
-
-_COARSER = 1.6
 
 
 @checked
 def analyse_spring(spring: Spring, *, load: float, accuracy: Accuracy = "normal") -> SpringResult:
     """Solve a spring under a load in N, or for a helix in N·m."""
     held, factor = rig(spring), size_factor(accuracy)
-    coarse, coarse_stress = _solve(spring, held, _COARSER * factor)
+    coarse, coarse_stress = _solve(spring, held, COARSER * factor)
     solution, stress = _solve(spring, held, factor)
     return SpringResult(
         spring=spring,

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Self
 
 from fea import formulas
 from geometry import Checked, InputError, parameter
@@ -106,6 +107,17 @@ class RadialLeafCoupling(_LeafCoupling):
             **self._leaf_sizes(),
         )
 
+    @formulas.checked
+    def slot_flare(self, *, torque: float) -> float:
+        """The angle by which a slot must flare to clear its bent leaves, degrees. Derived here.
+
+        It is the tip's slope less the coupling's twist, atan(F·l²/(2·E·J)) − atan(y/(D/2 + l)),
+        for the tip's deflection y under a torque in N·m.
+        """
+        twist, length = self.formula(torque).twist, self.leaf.length
+        deflection = twist * (self.diameter / 2 + length)
+        return math.degrees(math.atan(1.5 * deflection / length) - math.atan(twist))
+
 
 @dataclass(frozen=True, kw_only=True)
 class AdjustableLeafCoupling(_LeafCoupling):
@@ -119,6 +131,15 @@ class AdjustableLeafCoupling(_LeafCoupling):
         return formulas.adjustable_leaf_coupling(
             torque=torque, diameter=self.diameter, leaves=self.leaves, **self._leaf_sizes()
         )
+
+    @formulas.checked
+    def adjusted(self, *, travel: float, cone_angle: float) -> Self:
+        """This coupling with each leaf shorter by x·tan γ. Derived here.
+
+        The adjusting cone has the cone_angle γ in degrees, and has moved by the travel x in mm.
+        """
+        shorter = self.leaf.length - travel * math.tan(math.radians(cone_angle))
+        return self.replace(leaf=self.leaf.replace(length=shorter))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,6 +163,14 @@ class TorsionSpringCoupling(Coupling):
             wire_length=self.helix.wire_length,
             youngs_modulus=self.helix.material.youngs_modulus,
         )
+
+    @formulas.checked
+    def leg_twist(self, *, torque: float) -> float:
+        """T·l/(2·E·J): how far the end of one leg turns against its root, rad. Derived here.
+
+        The leg of length l is pushed at its end, and carries a torque in N·m at its root.
+        """
+        return self.formula(torque).twist * self.helix.leg_length / (2 * self.helix.wire_length)
 
     def _shared_load(self, torque: float) -> float:
         return torque

@@ -5,8 +5,12 @@ University of Technologies and Design, unless a docstring says that one is deriv
 """
 
 from fea.formulas._base import (
+    COARSER as COARSER,
     MM_PER_M as MM_PER_M,
+    Figure as Figure,
+    Figures as Figures,
     checked as checked,
+    graded as graded,
     section_modulus as section_modulus,
 )
 from fea.formulas._blow import (
