@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import math
+from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
@@ -36,31 +37,45 @@ def kinds(part: str) -> dict[str, type[Any]]:
     }
 
 
-def describe(parts: tuple[str, ...] = ("needle", "cam", "spring")) -> list[dict[str, Any]]:
+def describe(
+    parts: tuple[str, ...] | Mapping[str, Mapping[str, type[Any]]] = ("needle", "cam", "spring"),
+) -> list[dict[str, Any]]:
     """Each kind with its summary and parameters, as plain data that JSON can hold.
 
     A nested parameter has the dotted name that `replace` takes. Where a default or an advised
-    range is a proportion, it is given for the default size.
+    range is a proportion, it is given for the default size. Parts from outside this package come
+    with their classes, by kind.
     """
+    classes = parts if isinstance(parts, Mapping) else {part: kinds(part) for part in parts}
     return [
         {
             "kind": kind,
             "part": part,
             "summary": " ".join((inspect.getdoc(design) or "").split("\n\n")[0].split()),
-            "parameters": _parameters(design),
+            "parameters": _parameters(design, part) | _terms(design),
         }
         for part in parts
-        for kind, design in kinds(part).items()
+        for kind, design in classes[part].items()
     ]
 
 
-def _parameters(design: type[Any]) -> dict[str, dict[str, Any]]:
+def _terms(design: type[Any]) -> dict[str, dict[str, Any]]:
+    """They have no default of their own, as they stand for other parameters."""
+    stored = dict(specifications(design))
+    return {
+        name: _entry(unit=specification.unit, meaning=specification.meaning)
+        for name, specification in specifications(design, terms=True)
+        if name not in stored
+    }
+
+
+def _parameters(design: type[Any], part: str) -> dict[str, dict[str, Any]]:
     fields = dataclasses.fields(design)
     if any(f.default is f.default_factory is dataclasses.MISSING for f in fields):
         return _describe_fields(design, {})
     example = design()
     # Alone, a heel or a feature is sized as on the standard needle.
-    sized = kinds("needle")["standard"]() if design.part in ("heel", "feature") else example
+    sized = kinds("needle")["standard"]() if part in ("heel", "feature") else example
     return _describe_fields(example, sized._lengths())
 
 

@@ -6,17 +6,32 @@ from typing import Any
 
 from fea.cli._command import command
 
+_STARTERS = {
+    "ko-2": "starter.toml",
+    "single-jersey": "starter-single-jersey.toml",
+    "sock": "starter-sock.toml",
+}
+
 
 def declare(commands: Any) -> None:
     add = command(commands, "new", _new, "write a commented starter study")
     add("file", type=Path, nargs="?", default=Path("study.toml"), help="default: study.toml")
+    add(
+        "--machine",
+        type=str.lower,
+        choices=_STARTERS,
+        default="ko-2",
+        help="the KO-2 (default), a 30-inch E28 single-jersey machine, or a sock machine",
+    )
 
 
-def _new(file: Path) -> None:
+def _new(file: Path, machine: str) -> None:
     from fea._base import printable
     from geometry import InputError
 
-    starter = files("fea").joinpath("study", "_files", "starter.toml").read_text(encoding="utf-8")
+    if str(file).lower() in _STARTERS:
+        raise InputError(f"{file} names a machine, not a file: write --machine {file}")
+    starter = files("fea").joinpath("study", "_files", _STARTERS[machine]).read_text("utf-8")
     if file.exists():
         raise InputError(f"{file} exists already: give another name")
     try:
@@ -25,3 +40,6 @@ def _new(file: Path) -> None:
     except OSError as error:
         raise InputError(f"cannot write {file}: {error.strerror}") from None
     print(printable(f"Wrote {file}. Run it with: knitfea run {file} --out results"))
+    print(
+        f"For another machine, add --machine {' or '.join(m for m in _STARTERS if m != machine)}."
+    )

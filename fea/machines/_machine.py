@@ -1,12 +1,16 @@
 """A circular machine at work."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, ClassVar, Literal, Self
 
+from fea.machines._cylinder import MOST_CROWDING, gauge_of, needles_after, needles_at, require_room
 from fea.machines._latch import Latch
 from fea.machines._track import Track, with_cams
-from geometry import Checked, InputError, parameter
+from geometry import Checked, InputError, parameter, warn_user
+
+_MM_PER_MINUTE = 60_000  # in 1 m/s
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,6 +18,11 @@ class Machine(Checked):
     """A circular machine at work. The defaults are the KO-2's; `replace` makes a variant.
 
     `travel="forward"` means that the cam pushes the needle towards +z.
+
+    Three more terms may be given. `gauge` (needles to the inch) sets `needles`. `cam_angle` sets
+    each of the two cams' angles that is not given with it. `rpm` sets `speed`, as does a speed
+    such as "30 rpm". All three are worked out at once, so a later change of diameter keeps the
+    surface speed and not the rpm.
     """
 
     speed: float = parameter(1.0, "m/s", "surface speed of the cylinder, V", advised=(0.01, 5))
@@ -71,7 +80,9 @@ class Machine(Checked):
     walls: Literal["stiff", "elastic"] = parameter(
         "stiff", "", "whether the trick's walls bend", choices=("stiff", "elastic"), assumed=True
     )
-    wall_thickness: float = parameter(0.6, "mm", "thickness of an elastic wall", advised=(0.1, 3))
+    wall_thickness: float = parameter(
+        0.6, "mm", "thickness of an elastic wall, if the gauge leaves so much", advised=(0.1, 3)
+    )
     wall_backing: Literal["free", "backed"] = parameter(
         "free",
         "",
@@ -97,7 +108,44 @@ class Machine(Checked):
     track: Track = field(default_factory=Track)
     latch: Latch = field(default_factory=Latch)
 
+    _terms: ClassVar[Mapping[str, Any]] = {
+        "gauge": parameter(None, "npi", "needles to the inch, E; sets their number"),
+        "cam_angle": parameter(None, "deg", "sets both cams' angles", minimum=5, maximum=85),
+        "rpm": parameter(None, "rpm", "cylinder's turns per minute; sets the speed"),
+    }
+
+    @classmethod
+    def _translated(cls, given: dict[str, Any], base: Self | None) -> dict[str, Any]:
+        fields, before = dict(given), base or cls
+        gauge, angle, rpm = (
+            cls._accepted(name, fields.pop(name, None)) for name in ("gauge", "cam_angle", "rpm")
+        )
+        diameter = cls._accepted("diameter", fields.get("diameter", before.diameter))
+        if rpm and "speed" in fields:
+            raise InputError("give one of speed and rpm")
+        if rpm or "speed" in fields:
+            fields["speed"] = cls._accepted(
+                "speed", f"{rpm!r} rpm" if rpm else fields["speed"], diameter / 2
+            )
+        if angle:
+            if {"stitch_angle", "raising_angle"} <= fields.keys():
+                raise InputError("cam_angle sets nothing, as both cams' own angles are given")
+            fields = {"stitch_angle": angle, "raising_angle": angle} | fields
+        stated = cls._accepted("needles", fields["needles"]) if "needles" in fields else None
+        if gauge:
+            fields["needles"] = needles_at(gauge, diameter, stated)
+        elif stated is None and diameter != before.diameter:
+            fields["needles"] = needles_after(diameter, before.diameter, before.needles)
+        if "feeds" not in fields and MOST_CROWDING * diameter < before.diameter:
+            require_room(diameter, fields.get("needles", before.needles), before.feeds)
+            warn_user(
+                f"the number of feeds stays {before.feeds} on a diameter of {diameter:g} mm, and "
+                "the needle's life is counted with it. Give feeds with the diameter"
+            )
+        return fields
+
     def _check(self) -> None:
+        require_room(self.diameter, self.needles, self.feeds)
         for name, value, kind in (("track", self.track, Track), ("latch", self.latch, Latch)):
             if not isinstance(value, kind):
                 raise InputError(f"{self._label(name)} must be a {kind.__name__}, not {value!r}")
@@ -110,7 +158,12 @@ class Machine(Checked):
     @property
     def rpm(self) -> float:
         """The cylinder's turns per minute: 60·V/(π·D), with the diameter D in m."""
-        return 60_000 * self.speed / (math.pi * self.diameter)
+        return _MM_PER_MINUTE * self.speed / (math.pi * self.diameter)
+
+    @property
+    def gauge(self) -> float:
+        """Needles to the inch of the cylinder's circumference, E."""
+        return gauge_of(self.diameter, self.needles)
 
 
 def track_of(machine: Machine) -> Track:

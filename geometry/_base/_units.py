@@ -70,6 +70,8 @@ _COMMON = {
     "lbf",
 }
 _CASELESS = {unit.casefold(): _ALIASES.get(unit, unit) for unit in _COMMON if len(unit) > 1}
+# Needles per inch, as the trade writes them: "E28", "28 G".
+_GAUGE = re.compile(rf"(?i)e?\s*({NUMBER})\s*(?:e|gg?)?")
 
 
 def is_common_unit(text: str) -> bool:
@@ -84,7 +86,8 @@ def to_number(text: str) -> float:
 
 def read_quantity(text: str, unit: str, radius: float | None = None) -> float:
     """Read "0.02 in" as a number in `unit`. With a `radius` in mm, "42 rpm" is a surface speed."""
-    number, given = _number_and_unit(text, unit)
+    gauge = _GAUGE.fullmatch(text.strip()) if unit == "npi" else None
+    number, given = _number_and_unit(gauge[1] if gauge else text, unit)
     value = number * factor(given or unit, unit, radius)
     if not math.isfinite(value):
         raise InputError(f"{text!r} is too large a number")
@@ -108,8 +111,8 @@ def _number_and_unit(text: str, unit: str) -> tuple[float, str]:
         raise InputError(f"{text!r} is not a number{', with or without a unit' if unit else ''}")
     number, given = match.groups()
     if GROUPED_OR_DECIMAL.fullmatch(number):
-        whole, decimal = number.replace(",", ""), number.replace(",", ".")
-        raise InputError(f"{text!r} is ambiguous: write {whole} or {decimal}")
+        grouped, decimal = number.replace(",", ""), number.replace(",", ".")
+        raise InputError(f"{text!r} is ambiguous: write {grouped} or {decimal}")
     return to_number(number), given
 
 

@@ -5,9 +5,9 @@ from typing import Any, TypeAlias
 
 from fea.knitting import Case
 from fea.study._cases._parameters import flatten
-from geometry import CamPart, InputError, NeedlePart, Part
-from geometry.cams import Rigid
-from geometry.needles import Standard
+from geometry import CamPart, InputError, NeedlePart, Part, warn_user
+from geometry.cams import GroovedBend, Rigid, RubberBacked
+from geometry.needles import Blank, SlottedHeel, Standard, ThinnedShank, WireLoop
 
 Design: TypeAlias = NeedlePart | CamPart | tuple[NeedlePart, CamPart] | Case
 Designs: TypeAlias = Sequence[Design] | Mapping[str, Design]
@@ -38,10 +38,16 @@ def as_case(design: Design, **conditions: Any) -> Case:
 
 def named_cases(designs: Designs, **conditions: Any) -> dict[str, Case]:
     """Designs that come without names go by their kinds, and by whatever tells them apart."""
-    if isinstance(designs, Mapping):
-        return {str(name): as_case(design, **conditions) for name, design in designs.items()}
-    listed: Any = [designs] if isinstance(designs, Part | Case) else designs
+    given: Any = [designs] if isinstance(designs, Part | Case) else designs
+    listed = list(given.values() if isinstance(given, Mapping) else given)
     cases = [as_case(design, **conditions) for design in listed]
+    if any(isinstance(design, CamPart) for design in listed) and _has_its_own_blank(cases[0]):
+        warn_user(
+            "a cam that is given alone gets the KO-2's standard needle, whose blank is not the "
+            "baseline's. Give it as a (needle, cam) pair"
+        )
+    if isinstance(designs, Mapping):
+        return dict(zip(map(str, designs), cases, strict=True))
     kinds = [name_of(case) for case in cases]
     inputs = [flatten(case) for case in cases]
     named: dict[str, Case] = {}
@@ -51,6 +57,16 @@ def named_cases(designs: Designs, **conditions: Any) -> dict[str, Case]:
         name = f"{kind} ({describe(differing)})" if 0 < len(differing) <= 2 else kind
         named[f"{name} #{number}" if name in named else name] = case
     return named
+
+
+def _has_its_own_blank(case: Case) -> bool:
+    return getattr(case.needle, "blank", None) != Blank()
+
+
+def published_five(blank: Blank) -> list[Design]:
+    """The three needles and two cams of the main study, on a blank."""
+    needles = (kind(blank=blank) for kind in (SlottedHeel, ThinnedShank, WireLoop))
+    return [*needles, *((Standard(blank=blank), cam) for cam in (GroovedBend(), RubberBacked()))]
 
 
 def name_of(case: Case) -> str:

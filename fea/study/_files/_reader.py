@@ -7,20 +7,21 @@ from pathlib import Path
 from typing import Any, Unpack, get_args
 
 from fea._base import folded
-from fea.knitting import ANALYSES, Case, Limits, estimate
-from fea.machines import KO2, PRESETS, Machine
+from fea.knitting import EVERY_ANALYSIS, Case, Limits
+from fea.machines import KO2
 from fea.mesh import Accuracy, size_factor
-from fea.study._cases import name_of, require_count
+from fea.study._cases import name_of, published_five, require_count
 from fea.study._files._document import BAD, Document, Node, all_good
+from fea.study._files._machine import jam, read_machine, shared_machine
 from fea.study._files._values import Values
 from fea.study._files._variation import Variation
 from fea.study._finished import Study
 from fea.study._inputs import match_to_designs, read_measurements
 from fea.study._kinds import compare, search, sweep, tolerances
 from fea.study._running import Options, require_timeout
-from geometry import CamPart, InputError, NeedlePart
+from geometry import CamPart, NeedlePart
 from geometry.cams import Rigid
-from geometry.needles import Standard
+from geometry.needles import Blank, Standard
 
 # Each kind of study, and the keys that it alone takes.
 _FUNCTIONS: dict[str, tuple[Callable[..., Study], tuple[str, ...]]] = {
@@ -31,7 +32,8 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Study], tuple[str, ...]]] = {
 }
 _VARIATIONS = ("sweep", "search", "tolerances")
 _SPECIAL = ("speed_limits", "fields", "measured")
-_COMMON = ("title", "accuracy", "analyses", "timeout", "machine", "limits", "materials", "design")
+_SETTINGS = ("title", "accuracy", "analyses", "timeout")
+_TABLES = ("machine", "track", "blank", "limits", "materials", "design")
 _LONGEST_NAME = 200
 
 
@@ -46,13 +48,15 @@ def read_file(path: Path, accuracy: Accuracy | None = None) -> "partial[Study]":
     """The call that a file stands for. Raises one `InputError` with all of its mistakes."""
     size_factor(accuracy or "normal")
     document, values = Document(path), Values()
-    entries = document.root.table((*_COMMON, *_SPECIAL, *_VARIATIONS))
+    entries = document.root.table((*_SETTINGS, *_TABLES, *_SPECIAL, *_VARIATIONS))
     kind, *extra = [name for name in _VARIATIONS if name in entries] or ["comparison"]
     function, special = _FUNCTIONS[kind]
     for key in (*extra, *(key for key in _SPECIAL if key in entries and key not in special)):
         entries.pop(key).refuse(f"this does not go with [{kind}]")
     if "materials" in entries:
         _materials(entries["materials"], values)
+    if "blank" in entries and (blank := values.build(entries["blank"], Blank)) is not BAD:
+        values.blank = blank
     arguments = _settings(entries, values)
     cases = _designs(document.root, entries, values, accuracy)
     if "measured" in entries:
@@ -86,17 +90,6 @@ def _materials(node: Node, values: Values) -> None:
         values.materials[folded(name)] = material if named else material.replace(name=name)
 
 
-def _machine(node: Node | None, base: Machine, values: Values) -> Any:
-    if node and isinstance(node.value, str):
-        return PRESETS.get(node.choice("preset", PRESETS), BAD)
-    if node and (preset := node.peek("preset")):
-        base = PRESETS.get(preset.choice("preset", PRESETS), base)
-    diameter = node and node.peek("diameter")
-    size = values.number(diameter, "mm") if diameter else base.diameter
-    values.radius = (base.diameter if size is BAD else size) / 2
-    return values.build(node, Machine, base, also=("preset",)) if node else base
-
-
 def _designs(
     root: Node, entries: dict[str, Node], values: Values, accuracy: Accuracy | None
 ) -> dict[str, Any]:
@@ -105,9 +98,12 @@ def _designs(
     if "accuracy" in entries:
         shared["accuracy"] = entries["accuracy"].choice("accuracy", get_args(Accuracy))
     if "analyses" in entries:
-        asked = [item.choice("analysis", ANALYSES) for item in entries["analyses"].items()]
+        asked = [item.choice("analysis", EVERY_ANALYSIS) for item in entries["analyses"].items()]
         shared["analyses"] = all_good(asked) or entries["analyses"].refuse("name an analysis")
-    shared["machine"] = _machine(entries.get("machine"), KO2, values)
+    shared["machine"] = shared_machine(entries, values)
+    asked = shared.get("analyses", ())
+    if "track" in entries and asked is not BAD and "service" not in asked:
+        entries["track"].question('only "service" uses the track: add it to the analyses')
     shared = {key: value for key, value in shared.items() if value is not BAD}
     shared |= {"accuracy": accuracy} if accuracy else {}
     nodes = entries["design"].items() if "design" in entries else []
@@ -115,24 +111,47 @@ def _designs(
         root.refuse("the study needs at least one [[design]]")
     cases: dict[str, Any] = {}
     jams: dict[str, Node] = {}
+    without_needle: list[Node] = []
     for node in nodes if nodes and root.make(require_count, len(nodes)) is not BAD else []:
         name, case = _design(node, values, shared)
+        without_needle += [node] * bool(cases and not node.peek("needle"))
         if name in cases:
             node.refuse(f"an earlier design is named {name!r} too: give each a name of its own")
         cases[name] = case
-        if case is not BAD and (reason := _jam(case)):
+        if case is not BAD and (reason := jam(case)):
             jams.setdefault(reason, node.peek("machine") or entries.get("machine", node))
     # A machine in which every needle jams is one mistake, not one for each design.
     for reason, node in jams.items():
         node.refuse(reason)
+    if without_needle:
+        _question_the_needle(without_needle[0], next(iter(cases.values())), values)
     return cases
+
+
+def _question_the_needle(node: Node, baseline: Any, values: Values) -> None:
+    """A cam's gain means little if its needle is not the baseline's, and the user did not say."""
+    if baseline is BAD:
+        return
+    if values.blank is None and baseline.needle != Standard():
+        node.question(
+            "this design gives no needle, so it gets the KO-2's standard needle, which is not the "
+            "baseline's. Give it a needle, or put the dimensions that all designs share in [blank]"
+        )
+    elif values.blank and getattr(baseline.needle, "blank", None) != values.blank:
+        node.question(
+            "this design gives no needle, so it gets the standard needle on the shared [blank], "
+            "which is not the baseline's blank"
+        )
 
 
 def _design(node: Node, values: Values, shared: dict[str, Any]) -> tuple[str, Any]:
     entries = node.table(("name", "needle", "cam", "machine"))
-    needle = values.typed(entries["needle"], NeedlePart) if "needle" in entries else Standard()
+    if "needle" in entries:
+        needle = values.typed(entries["needle"], NeedlePart)
+    else:
+        needle = node.make(Standard, blank=values.blank or Blank())
     cam = values.typed(entries["cam"], CamPart) if "cam" in entries else Rigid()
-    machine = _machine(entries.get("machine"), shared.get("machine", KO2), values)
+    machine = read_machine(entries.get("machine"), shared.get("machine", KO2), values)
     case = node.make(Case, **shared | {"needle": needle, "cam": cam, "machine": machine})
     name = entries["name"].text() if "name" in entries else BAD
     if name is not BAD and not 0 < len(name) <= _LONGEST_NAME:
@@ -140,14 +159,6 @@ def _design(node: Node, values: Values, shared: dict[str, Any]) -> tuple[str, An
     if name is BAD:
         name = node.place if case is BAD or "name" in entries else name_of(case)
     return name, case
-
-
-def _jam(case: Case) -> str:
-    try:
-        estimate(case)
-    except InputError as error:
-        return str(error)
-    return ""
 
 
 def _variation(kind: str, node: Node, cases: dict[str, Any], values: Values) -> dict[str, Any]:
@@ -165,10 +176,21 @@ def _variation(kind: str, node: Node, cases: dict[str, Any], values: Values) -> 
     arguments = read[kind](node) | {"design": case}
     if others:
         arguments["baseline"] = others[0][1]
+    elif values.blank:
+        arguments["baseline"] = node.make(
+            case.replace, needle=node.make(Standard, blank=values.blank), cam=Rigid()
+        )
+    elif getattr(case.needle, "blank", None) != Blank():
+        node.question(
+            "the baseline is the KO-2's standard needle, whose blank is not this design's. Put a "
+            "[[design]] before it, or put the blank's dimensions in [blank]"
+        )
     if others[1:] and kind != "search":
         node.refuse(f"a {kind} takes the design to vary and at most a baseline before it")
     elif others[1:]:
         arguments["beside"] = dict(others[1:])
+    elif values.blank and kind == "search":
+        arguments["beside"] = node.make(published_five, values.blank)
     if any(other is not BAD and other.machine != case.machine for _, other in others):
         node.refuse(f"in a {kind}, all designs share one [machine]")
     return arguments

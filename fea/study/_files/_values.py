@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from functools import cache, partial
 from pathlib import Path
@@ -10,42 +10,53 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from fea._base import folded
+from fea.formulas import Profile
+from fea.machines import PROFILES, Track
 from fea.study._files._document import BAD, Node, all_good
-from fea.study._inputs import read_quantity
+from fea.study._inputs import read_profile
 from geometry import (
     Box,
+    Checked,
     InputError,
     Specification,
     kinds,
     materials,
     quantity,
+    read_quantity,
     specifications,
     unknown_name,
 )
 from geometry.materials import Material
+from geometry.needles import Blank
 
 _IMPLAUSIBLE = 100  # times a default, either way
 _USUAL_LENGTH = 2.0  # mm, for a length with no default
+_FILE_KEYS = ("file", "ends", "corners", "precision", "layer", "unit")
 
 
 class Values:
-    """Knows the file's own materials, and the cylinder's radius in mm, which turns rpm into m/s."""
+    """Knows the file's own materials and blank, and the radius in mm that turns rpm into m/s."""
 
     def __init__(self) -> None:
         self.materials: dict[str, Material] = {}
+        self.blank: Blank | None = None
         self.radius: float | None = None
 
     def build(self, node: Node, cls: type, base: Any = None, also: tuple[str, ...] = ()) -> Any:
         """Make a dataclass from a table, changing `base` if given. The caller reads keys `also`."""
         fields = {field.name: field for field in dataclasses.fields(cls) if field.init}
-        entries = node.table([*fields, *also])
-        given = {
-            name: self.field(entry, cls, name, getattr(base, name, _default(fields[name])))
+        shared = {"blank": self.blank} if self.blank and not base and "blank" in fields else {}
+        defaults = {name: _default(field) for name, field in fields.items()} | shared
+        entries = node.table([*fields, *dict(specifications(cls, terms=True)), *also])
+        given = shared | {
+            name: self.field(entry, cls, name, getattr(base, name, defaults.get(name)))
             for name, entry in entries.items()
-            if name in fields and name not in also
+            if name not in also
         }
         if not isinstance(node.value, dict) or len(entries) < len(node.value):
             return BAD
+        if isinstance(base, Checked):
+            return node.make(base.replace, **given)
         if base is not None:
             return node.make(partial(dataclasses.replace, base), **given)
         needed = [n for n, f in fields.items() if n not in given and _is_required(f)]
@@ -55,7 +66,7 @@ class Values:
 
     def field(self, node: Node, owner: type, name: str, default: Any) -> Any:
         """Read the value of one field."""
-        if specification := dict(specifications(owner)).get(name):
+        if specification := dict(specifications(owner, terms=True)).get(name):
             return self._parameter(node, name, specification, default)
         return self.typed(node, _hints(owner)[name], default)
 
@@ -94,9 +105,35 @@ class Values:
             return node.make(Box, **{k: self._extent(v) for k, v in node.table("xyz").items()})
         if origin is Material:
             return self.material(node, default)
+        if origin is Track:
+            return self.track(node, default)
+        if origin is Profile:
+            return self._profile(node, default)
         if hasattr(origin, "part"):
-            return self._of_a_kind(node, origin.part, default)
+            return self._of_a_kind(node, origin.part, kinds(origin.part), default)
         return self.build(node, origin, default)
+
+    def track(self, node: Node, default: Track | None) -> Any:
+        """A table that changes the `default`."""
+        return self.build(node, Track, default)
+
+    def _profile(self, node: Node, default: Profile | None) -> Any:
+        if not node.peek("file"):
+            return self._of_a_kind(node, "profile", PROFILES, default)
+        node.table(_FILE_KEYS)
+        profile = self._from_file(node, read_profile)
+        if isinstance(profile, Track):
+            return node.refuse("the file rises and falls, so give it as the file of the [track]")
+        return profile
+
+    def _from_file(self, node: Node, read: Callable[..., Any]) -> Any:
+        given = {key: entry for key in _FILE_KEYS if (entry := node.peek(key))}
+        path = given.pop("file").file()
+        options = {
+            key: self.number(entry, "mm") if key == "precision" else entry.text()
+            for key, entry in given.items()
+        }
+        return node.make(read, path, **options)
 
     def material(self, node: Node, default: Material | None = None) -> Any:
         """A name; or a table that changes its `base`, or else the part's usual material."""
@@ -124,9 +161,8 @@ class Values:
                 raise InputError(unknown_name("material", name, self.materials)) from None
             raise
 
-    def _of_a_kind(self, node: Node, part: str, default: Any) -> Any:
+    def _of_a_kind(self, node: Node, part: str, known: Mapping[str, type], default: Any) -> Any:
         """A kind's name alone stands for its defaults."""
-        known = kinds(part)
         named = node if isinstance(node.value, str) else node.peek("kind")
         if named is None and default is not None:
             return self.build(node, type(default), default)

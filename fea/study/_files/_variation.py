@@ -8,7 +8,15 @@ import numpy as np
 
 from fea.knitting import Case
 from fea.mesh import Accuracy
-from fea.study._cases import find, find_number, require_count, require_ranges, walk
+from fea.study._cases import (
+    RPM_AND_DIAMETER,
+    find,
+    find_number,
+    in_rpm,
+    require_count,
+    require_ranges,
+    walk,
+)
 from fea.study._files._document import BAD, Node, all_good
 from fea.study._files._values import Values
 from fea.study._kinds import (
@@ -27,6 +35,8 @@ class Variation:
 
     def __init__(self, case: Case, values: Values) -> None:
         self._case, self._values = case, values
+        self._varied: set[str] = set()
+        self._speeds: list[Node] = []
 
     def sweep(self, node: Node) -> dict[str, Any]:
         entries = node.table(("grid", "list", "ranges", "samples", "seed"))
@@ -63,7 +73,7 @@ class Variation:
         if "scatter" not in entries:
             return {"scatter": node.refuse("give the scatter of some parameters")}
         scatter = {}
-        for name, entry in self.material_named(entries["scatter"]):
+        for name, entry in self._named(entries["scatter"]):
             scatter[name] = self._values.number(entry, find(self._case, name).unit)
             entry.make(require_tolerance, self._case, name, scatter[name])
         if "samples" in entries:
@@ -79,7 +89,7 @@ class Variation:
             name: self._span(name, entry)
             if isinstance(entry.value, dict)
             else all_good([self._value(name, item) for item in entry.items()])
-            for name, entry in self.material_named(node)
+            for name, entry in self._named(node)
         }
         node.make(require_count, math.prod(len(axis) for axis in grid.values() if axis is not BAD))
         return grid
@@ -99,14 +109,11 @@ class Variation:
         points = entries["list"].items()
         if entries["list"].make(require_count, len(points)) is BAD:
             return BAD
-        return [
-            {name: self._value(name, entry) for name, entry in self.material_named(p)}
-            for p in points
-        ]
+        return [{name: self._value(name, entry) for name, entry in self._named(p)} for p in points]
 
     def _ranges(self, node: Node) -> Any:
         ranges = {}
-        for name, entry in self.material_named(node):
+        for name, entry in self._named(node):
             ranges[name] = ends = all_good([self._value(name, end) for end in entry.items()])
             if ends is not BAD:
                 checks = entry.make(find_number, self._case, name)
@@ -114,21 +121,30 @@ class Variation:
                     ranges[name] = BAD
         return ranges if ranges and all_good(ranges.values()) is not BAD else BAD
 
-    def material_named(self, node: Node, prefix: str = "") -> Iterator[tuple[str, Node]]:
+    def _named(self, node: Node, prefix: str = "") -> Iterator[tuple[str, Node]]:
         """TOML nests a dotted key unless it is quoted. Both mean the same here."""
         if node.value == {}:
             node.refuse("name at least one parameter")
         for key, entry in node.table().items():
             inner = entry.value if isinstance(entry.value, dict) else {}
-            if inner and not {word.casefold() for word in inner} & {*_SPAN, "kind"}:
-                yield from self.material_named(entry, f"{prefix}{key}.")
+            if inner and not {word.casefold() for word in inner} & {*_SPAN, "kind", "file"}:
+                yield from self._named(entry, f"{prefix}{key}.")
             elif entry.make(find, self._case, prefix + key) is not BAD:
                 yield prefix + key, entry
 
     def _value(self, name: str, node: Node) -> Any:
         path, _, last = name.rpartition(".")
+        self._note(name, node)
         owner = dict(walk(self._case))[path].value if path else self._case
         present = find(self._case, name).value
         if isinstance(owner, tuple):
             return self._values.typed(node, type(present), present)
         return self._values.field(node, type(owner), last, present)
+
+    def _note(self, name: str, node: Node) -> None:
+        """A speed in rpm is converted with one diameter, so it is wrong for any other."""
+        self._varied.add(name)
+        if name == "machine.speed" and in_rpm(node.value):
+            self._speeds.append(node)
+        if self._speeds and "machine.diameter" in self._varied:
+            self._speeds[0].refuse(RPM_AND_DIAMETER)

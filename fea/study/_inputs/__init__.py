@@ -7,7 +7,6 @@ from fea.study._inputs._measurements import (
     read_measurements,
 )
 from fea.study._inputs._profiles import read_profile, write_profile
-from fea.study._inputs._units import read_quantity
 
 __all__ = [
     "Measured",
@@ -15,6 +14,5 @@ __all__ = [
     "match_to_designs",
     "read_measurements",
     "read_profile",
-    "read_quantity",
     "write_profile",
 ]

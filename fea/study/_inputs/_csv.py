@@ -7,8 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fea.study._inputs._csv_layout import Line, lay_out
-from fea.study._inputs._units import GROUPED_OR_DECIMAL, NUMBER, is_common_unit, to_number
-from geometry import AdviceWarning, InputError, read_text
+from geometry import (
+    GROUPED_OR_DECIMAL,
+    NUMBER,
+    AdviceWarning,
+    InputError,
+    is_common_unit,
+    read_text,
+    to_number,
+)
 
 MOST_BYTES = 5_000_000
 _MOST_COLUMNS = 256

@@ -7,8 +7,7 @@ import warnings
 from pathlib import Path
 from typing import NamedTuple
 
-from fea.study._inputs._units import NUMBER, is_common_unit
-from geometry import AdviceWarning, InputError
+from geometry import NUMBER, AdviceWarning, InputError, is_common_unit
 
 _NUMBER = re.compile(NUMBER)
 

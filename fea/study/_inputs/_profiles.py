@@ -10,8 +10,7 @@ import numpy as np
 
 from fea.formulas import Profile, SplineProfile
 from fea.study._inputs._csv import CsvColumn, read_columns
-from fea.study._inputs._units import factor, is_common_unit
-from geometry import AdviceWarning, InputError
+from geometry import AdviceWarning, InputError, factor, is_common_unit
 
 _DISTANCE = re.compile(r"(?i)\b(x|distance|position|length|путь|расстояние|відстань|шлях)\b")
 _LIFT = re.compile(r"(?i)\b(y|lift|rise|height|stroke|подъ[её]м|высота|підйом|висота)\b")

@@ -4,8 +4,7 @@ import random
 
 import pytest
 
-from fea.study._inputs._units import read_quantity
-from geometry import InputError
+from geometry import InputError, read_quantity
 
 
 @pytest.mark.parametrize(
