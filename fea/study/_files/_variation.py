@@ -82,7 +82,9 @@ class Variation:
 
     def _aim(self, text: str) -> str:
         name = "_".join(text.casefold().replace("-", " ").split())
-        return Aim.named(name, impact="impact" in self._case.analyses).column.name
+        analyses = self._case.analyses
+        aim = Aim.named(name, impact="impact" in analyses, service="service" in analyses)
+        return aim.column.name
 
     def _grid(self, node: Node) -> dict[str, Any]:
         grid = {
