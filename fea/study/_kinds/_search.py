@@ -12,13 +12,14 @@ from fea.study._cases import (
     Design,
     Designs,
     Ranges,
+    accept_ranges,
     as_case,
     describe,
     find_number,
     name_of,
     named_cases,
+    published_five,
     require_count,
-    require_ranges,
 )
 from fea.study._finished import Study
 from fea.study._kinds._aims import Aim, front, passing, shortfall
@@ -28,10 +29,8 @@ from fea.study._kinds._optimiser import SMALLEST_POPULATION, Optimiser
 from fea.study._running import Options, Runner
 from fea.study._tables import RESULT_COLUMNS, Row, Table, plain_number, table_of
 from geometry import InputError
-from geometry.cams import GroovedBend, RubberBacked
-from geometry.needles import SlottedHeel, Standard, ThinnedShank, WireLoop
+from geometry.needles import Blank, Standard
 
-_PUBLISHED = (SlottedHeel, ThinnedShank, WireLoop, GroovedBend, RubberBacked)
 _MOST_CONFIRMATIONS = 3
 _RATIOS = ("life_ratio", "speed_gain", "cam_life_ratio")
 
@@ -161,18 +160,17 @@ def search(
     """
     conditions = {"machine": machine, "accuracy": accuracy, "analyses": analyses}
     case, reference = as_case(design, **conditions), as_case(baseline or Standard(), **conditions)
-    rivals = named_cases([kind() for kind in _PUBLISHED] if beside is None else beside)
+    if beside is None:
+        beside = published_five(getattr(reference.needle, "blank", Blank()))
+    rivals = named_cases(beside)
     impact, service = "impact" in case.analyses, "service" in case.analyses
     names = (name for name in (aim, second_aim) if name is not None)
     aims = [Aim.named(name, impact=impact, service=service) for name in names]
     present = fitted(case, reference)
     size_factor(confirm)
     require_budget(budget)
-    require_ranges(ranges)
+    ranges = accept_ranges(case, ranges)
     numbers = {name: find_number(case, name) for name in ranges}
-    for name, ends in ranges.items():
-        for end in ends:
-            numbers[name].accept(name, end)
     if present == case and all(name.startswith("machine") for name in ranges):
         _refuse_ratios(aims)
     limits = limits or Limits()

@@ -1,7 +1,6 @@
 """One design over many values of its parameters."""
 
 import math
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -15,6 +14,7 @@ from fea.study._advice import Recommendation, doubts, highest_speed, passing_cou
 from fea.study._cases import (
     Design,
     Ranges,
+    accept_points,
     as_case,
     find,
     name_of,
@@ -28,7 +28,7 @@ from fea.study._finished import Study
 from fea.study._kinds._evaluation import Evaluator, fitted, require_any, variant
 from fea.study._running import Options, Runner
 from fea.study._tables import Row, Table, shown, table_of
-from geometry import AdviceWarning, InputError
+from geometry import InputError, warn_user
 from geometry.needles import Standard
 
 Grid: TypeAlias = Mapping[str, Iterable[Any]]
@@ -69,7 +69,7 @@ class Sweep(Study):
         first, *others = self._against_first()
         found = recommend(others, first.name, lambda _: None, "case")
         # That the slowest machine lasts longest is no advice.
-        if found.design and "machine.speed" not in self.varied:
+        if found.design and len({row.case.machine.speed for row in self if row.case}) == 1:
             return found.adding(count)
         good = any(row.outcome == "passed" for row in self)
         return Recommendation(good=good, headline=count, details=())
@@ -141,18 +141,15 @@ def sweep(
     """
     conditions = {"machine": machine, "accuracy": accuracy, "analyses": analyses}
     case, reference = as_case(design, **conditions), as_case(baseline or Standard(), **conditions)
-    points = points_of(vary)
+    points = accept_points(case, points_of(vary))
     parameters = {name: find(case, name) for name in dict.fromkeys(n for p in points for n in p)}
     if not parameters:
         raise InputError("the sweep varies no parameter")
-    rows = [
-        variant(case, {name: parameters[name].accept(name, value) for name, value in point.items()})
-        for point in points
-    ]
+    rows = [variant(case, point) for point in points]
     rows = [_showing(row, parameters) for row in rows]
     require_any(rows)
     if doubtful := [row.warnings[0] for row in rows if row.warnings]:
-        warnings.warn(f"{doubtful[0]} ({len(doubtful)} of {len(rows)} cases)", AdviceWarning, 2)
+        warn_user(f"{doubtful[0]} ({len(doubtful)} of {len(rows)} cases)")
     limits = limits or Limits()
     with Runner(**options) as runner:
         solved = Evaluator(
@@ -171,7 +168,7 @@ def sweep(
 
 def _showing(row: Row, names: Iterable[str]) -> Row:
     """A listed case may leave out a parameter that others vary. Show the value that it kept."""
-    known = dict(walk(row.case))
+    known = dict(walk(row.case, terms=True))
     kept = {name: plain(known[name].value) for name in names if name in known}
     return replace(row, parameters=kept | dict(row.parameters))
 

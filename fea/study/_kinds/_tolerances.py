@@ -11,7 +11,15 @@ from fea.knitting import ANALYSES, Analysis, Case, Limits
 from fea.machines import KO2, Machine
 from fea.mesh import Accuracy
 from fea.study._advice import Recommendation, doubts, passing_count, standing
-from fea.study._cases import Design, as_case, find, find_number, require_count, rounded
+from fea.study._cases import (
+    Design,
+    accept_scatter,
+    as_case,
+    find,
+    find_number,
+    require_count,
+    rounded,
+)
 from fea.study._finished import Study
 from fea.study._kinds._evaluation import Evaluator, fitted, require_any, variant
 from fea.study._kinds._sweep import unit_hypercube
@@ -130,6 +138,7 @@ def tolerances(
     """
     conditions = {"machine": machine, "accuracy": accuracy, "analyses": analyses}
     case, reference = as_case(design, **conditions), as_case(baseline or Standard(), **conditions)
+    scatter = accept_scatter(case, scatter)
     drawn = [variant(case, point) for point in _draw(case, scatter, samples, seed)]
     limits = limits or Limits()
     with Runner(**options) as runner:
