@@ -35,19 +35,22 @@ def fit(x: Floats, y: Floats, precision: float, corners: tuple[float, ...], leve
 
 def _between_corners(x: Floats, y: Floats, precision: float, level: Level) -> list[Any]:
     """Level runs are kept exactly level, and the curve joins them with no slope."""
-    line = np.interp(x, x[[0, -1]], y[[0, -1]])
-    straight = np.abs(y - line).max() <= precision + 1e-12
-    if straight and (not any(level) or abs(y[-1] - y[0]) <= precision):
+    line = np.polynomial.Polynomial.fit(x, y, 1)(x)
+    # An end may be a corner, whose distance is no more precise than the lifts.
+    allowed = precision * np.r_[3, np.ones(len(x) - 2), 3] + 1e-9
+    if (np.abs(y - line) <= allowed).all() and (not any(level) or np.ptp(line) <= precision):
         return [_line(x[0], x[-1], y[0], y[-1])]
     start, end = level_until(x, y, precision), level_until(x[::-1], y[::-1], precision)
     if start >= end:
         start, end = x[0], x[-1]
     inner = (x > start + 1e-6) & (x < end - 1e-6)
-    moving = np.r_[start, x[inner], end], np.r_[y[0], y[inner], y[-1]]
-    before = [_line(x[0], start, y[0], y[0])] if start > x[0] else []
-    after = [_line(end, x[-1], y[-1], y[-1])] if end < x[-1] else []
-    level = level[0] or bool(before), level[1] or bool(after)
-    return [*before, _curve(*_filled(*moving), precision, level), *after]
+    moving = _filled(np.r_[start, x[inner], end], np.r_[y[0], y[inner], y[-1]])
+    level = level[0] or start > x[0], level[1] or end < x[-1]
+    smoothed = smooths(moving[0], precision) and _near(*moving, precision, level)
+    curve = smoothed or _through(*moving, precision, level)
+    before = [_line(x[0], curve.x[0], y[0], y[0])] if curve.x[0] > x[0] else []
+    after = [_line(curve.x[-1], x[-1], y[-1], y[-1])] if curve.x[-1] < x[-1] else []
+    return [*before, curve, *after]
 
 
 def _line(start: float, end: float, low: float, high: float) -> Any:
@@ -75,44 +78,65 @@ def smooths(x: Floats, precision: float) -> bool:
     return len(x) >= _LEAST_TO_SMOOTH and precision > _HARMLESS_CURVATURE * np.diff(x).min() ** 2
 
 
-def _curve(x: Floats, y: Floats, precision: float, level: Level) -> Any:
+def _near(x: Floats, y: Floats, precision: float, level: Level) -> Any:
     """FITPACK adds knots where the points are missed most, until none is missed too far."""
     from scipy.interpolate import generate_knots
 
-    if not smooths(x, precision):
-        return _through(x, y, precision, level)
     most = max(min(len(x), _MOST_KNOTS), 2 * _DEGREE + 2)
     for knots in generate_knots(x, y, k=_DEGREE, s=1e-3 * precision**2, nest=most):
-        spline = _least_squares(x, y, knots, level)
+        spline, _ = _least_squares(x, y, knots, level)
         # An end is level if the points cannot tell it from level.
         slight = np.abs(spline(x[[0, -1]], 1)) * np.diff(x)[[0, -1]] <= precision
-        levelled = _least_squares(x, y, knots, (level[0] or slight[0], level[1] or slight[1]))
-        for candidate in (levelled, spline):
-            miss = np.abs(candidate(x) - y) / precision
-            if miss.max() <= 1 and np.mean(miss**2) <= _MEAN_MISS**2:
-                return _as_pieces(candidate)
-    return _through(x, y, precision, level) if len(x) < _MOST_KNOTS else _as_pieces(spline)
+        for ends in dict.fromkeys([(level[0] or slight[0], level[1] or slight[1]), level]):
+            spline, miss = _least_squares(x, y, _shortened(x, y, knots, ends, precision), ends)
+            if np.abs(miss).max() <= precision and miss.std() <= _MEAN_MISS * precision:
+                return _from_end_to_end(spline, y[0], y[-1], precision)
+    return _from_end_to_end(spline, y[0], y[-1], precision) if len(x) > _MOST_KNOTS else None
 
 
-def _as_pieces(spline: Any) -> Any:
-    from scipy.interpolate import PPoly
-
-    curve = PPoly.from_spline(spline)
-    return PPoly(curve.c[:, _DEGREE:-_DEGREE], curve.x[_DEGREE:-_DEGREE])
-
-
-def _least_squares(x: Floats, y: Floats, knots: Floats, level: Level) -> Any:
-    """An end's first coefficient is its lift, and an equal second one makes it level."""
+def _least_squares(x: Floats, y: Floats, knots: Floats, level: Level) -> tuple[Any, Floats]:
+    """The spline and its misses. An end is level if its two outer coefficients are equal."""
     from scipy.interpolate import BSpline
-    from scipy.linalg import lstsq
 
-    basis = BSpline.design_matrix(x, knots, _DEGREE).tocsc()
-    free = slice(1 + int(level[0]), basis.shape[1] - 1 - int(level[1]))
-    coefficients = np.zeros(basis.shape[1])
-    coefficients[: free.start], coefficients[free.stop :] = y[0], y[-1]
-    rest, unknown = y - basis @ coefficients, basis[:, free]
-    coefficients[free] = lstsq((unknown.T @ unknown).toarray(), unknown.T @ rest)[0]
-    return BSpline(knots, coefficients, _DEGREE)
+    basis = BSpline.design_matrix(np.clip(x, knots[0], knots[-1]), knots, _DEGREE)
+    count = basis.shape[1]
+    shared = np.clip(np.arange(count), int(level[0]), count - 1 - int(level[1]))
+    spread = np.eye(count)[shared][:, np.unique(shared)]
+    normal = spread.T @ (basis.T @ basis).toarray() @ spread
+    coefficients = spread @ np.linalg.lstsq(normal, spread.T @ (basis.T @ y))[0]
+    return BSpline(knots, coefficients, _DEGREE), basis @ coefficients - y
+
+
+def _shortened(x: Floats, y: Floats, knots: Floats, level: Level, precision: float) -> Floats:
+    """Rounding hides where a level end begins to rise, so that place is fitted too."""
+    from scipy.optimize import least_squares
+
+    def moved(inwards: Floats) -> Floats:
+        start, end = x[[0, -1]] + inwards * level * [1, -1]
+        return np.asarray(np.interp(knots, x[[0, -1]], [start, end]))
+
+    def miss(inwards: Floats) -> Floats:
+        return _least_squares(x, y, moved(inwards), level)[1] / precision
+
+    if not any(level) or len(knots) > _MOST_KNOTS / 10:
+        return knots
+    most = np.ptp(x) / 20
+    best = least_squares(miss, [most / 10] * 2, bounds=(0, most), ftol=1e-3, max_nfev=8).x
+    # A gain that chance could give is no reason to move.
+    gain = np.sum(miss(np.zeros(2)) ** 2) - np.sum(miss(best) ** 2)
+    return moved(best) if gain > 1 else knots
+
+
+def _from_end_to_end(spline: Any, first: float, last: float, precision: float) -> Any:
+    """Stretch the lift to meet both end points. Pinning them instead would bend the ends."""
+    from scipy.interpolate import BSpline, PPoly
+
+    own = spline.c
+    rises = abs(last - first) > np.ptp(own) / 2 > precision
+    share = (own - own[0]) / (own[-1] - own[0]) if rises else np.linspace(0, 1, len(own))
+    stretched = own + (first - own[0]) * (1 - share) + (last - own[-1]) * share
+    curve = PPoly.from_spline(BSpline(spline.t, stretched, _DEGREE))
+    return PPoly(curve.c[:, _DEGREE:-_DEGREE], curve.x[_DEGREE:-_DEGREE])
 
 
 def _through(x: Floats, y: Floats, precision: float, level: Level) -> Any:

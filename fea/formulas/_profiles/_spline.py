@@ -31,7 +31,7 @@ class SplineProfile(Profile):
 
     distances: tuple[float, ...]
     lifts: tuple[float, ...]
-    ends: Ends = parameter(
+    ends: Literal["free", "level", "level start", "level end"] = parameter(
         "free", "", "whether the end slopes follow the points", choices=get_args(Ends)
     )
     precision: float = parameter(0.0, "mm", "how far the curve may miss a point", minimum=0)

@@ -10,7 +10,7 @@ _FINEST_DECIMAL = 9
 _LEAST_STEPS = 30  # to the stroke; coarser values were chosen, not rounded
 _ENOUGH_FOR_STATISTICS = 20
 _FEW_POINTS = 10
-_CHORD = 25  # precisions; over a shorter chord, rounding hides the slope
+_CHORD = 40  # precisions; over a shorter chord, rounding hides the slope
 _SLIGHT_TURN, MARKED_TURN, _SHARP_TURN = np.radians([6, 15, 40])
 
 
@@ -25,14 +25,15 @@ def rounding_step(values: Floats) -> float:
 
 
 def scatter(distances: Floats, lifts: Floats) -> float:
-    """The rounding step that would scatter the lifts as much as they are; 0 if they are smooth.
+    """How far the lifts' noise reaches: 4.5 standard deviations. It is 0 if they are smooth.
 
     A smooth curve's differences shrink with their order, and those of noise do not.
     """
     if len(distances) < _ENOUGH_FOR_STATISTICS:
         return 0.0
     fourth, sixth = (_deviation(distances, lifts, order) for order in (4, 6))
-    return math.sqrt(12) * sixth if sixth > 0.7 * fourth and sixth > 1e-9 else 0.0
+    is_noise = max(0.7 * fourth, 1e-9) < sixth < np.ptp(lifts) / 200
+    return 4.5 * sixth if is_noise else 0.0
 
 
 def _deviation(distances: Floats, lifts: Floats, order: int) -> float:
@@ -41,7 +42,9 @@ def _deviation(distances: Floats, lifts: Floats, order: int) -> float:
     weights = 1 / (along[:, :, None] - along[:, None, :] + np.eye(order + 1)).prod(axis=2)
     differences = np.abs((weights * up).sum(axis=1)) / np.linalg.norm(weights, axis=1)
     moving = np.ptp(up, axis=1) > 0
-    return float(np.median(differences[moving]) / 0.6745) if moving.any() else 0.0
+    low, median = np.quantile(differences[moving], [0.2, 0.5]) if moving.any() else (0, 0)
+    # Noise is everywhere. If a fifth of the curve is far smoother, corners made the median.
+    return float(median / 0.6745) if low > median / 10 else 0.0
 
 
 def turns(distances: Floats, lifts: Floats) -> Floats:
@@ -69,7 +72,9 @@ def find_corners(distances: Floats, lifts: Floats, precision: float) -> list[tup
         shared = turn[other] / turn[peak] > 0.02 and other not in taken
         first, last = sorted((peak, other if shared else peak))
         whole = size[first : last + 1].sum()
-        if whole > max(_SLIGHT_TURN, 4 * max(around[first + 1], around[last + 3])):
+        noise = precision / (x[peak + 1] - x[peak])
+        alone = whole > max(_SLIGHT_TURN, 4 * (max(around[first + 1], around[last + 3]) + noise))
+        if alone and len(x) > last - first + 3:
             corners.append(_crossing(x[first - 1 : last + 2], y[first - 1 : last + 2]))
             taken |= {first, last}
         elif size[peak] > _SHARP_TURN:
@@ -104,7 +109,8 @@ def level_until(distances: Floats, lifts: Floats, precision: float) -> float:
     far = max(int(np.argmax(away > 15 * precision)), near + 1)
     if not precision or far >= len(away) or away[far] <= away[near]:
         return float(distances[last])
-    share = 1 / (math.sqrt(away[far] / away[near]) - 1)
+    # It errs towards the run, because the fit can only shorten the rise.
+    share = 1.25 / (math.sqrt(away[far] / away[near]) - 1)
     start = distances[near] - share * (distances[far] - distances[near])
     start = np.clip(start, *sorted((distances[0], distances[last])))
     is_run = abs(start - distances[0]) > 0.99 * abs(distances[1] - distances[0])

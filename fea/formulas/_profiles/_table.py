@@ -43,7 +43,7 @@ class PointTable:
         if precision is None:
             step = 0.0 if drawn else _survey.rounding_step(y / lift_unit) * lift_unit
             noise = 0.0 if corners == "all" else _survey.scatter(x, y)
-            precision = float(f"{noise:.2g}") if noise > 1.3 * step else step
+            precision = float(f"{noise:.2g}") if noise > 1.7 * step else step
         found = dict(_survey.find_corners(x, y, precision) if corners == "auto" else ())
         if corners == "all" or (drawn and corners == "auto"):
             marked = np.abs(_survey.turns(x, y)) > (1e-9 if corners == "all" else _DRAWN_TURN)
@@ -57,8 +57,33 @@ class PointTable:
             places.append(float(x[nearest]))
         return cls(x, y, precision, tuple(places))
 
-    @property
-    def turning_points(self) -> list[int]:
+    def split(self, ends: Ends, *, trim: bool) -> tuple[list[SplineProfile], float, list[str]]:
+        """One cam or two, the dwell between two in mm, and sentences on what was done.
+
+        `trim` takes the level runs off a single cam, as they always are off a track's.
+        """
+        x, y, turning = self.distances, self.lifts, self._turning_points()
+        if not turning:
+            cams = [self._cam(ends) if trim else self._profile(ends)]
+            return cams, 0.0, self._account(cams)
+        top = turning[0]
+        if y[top] < y[0]:
+            raise InputError("it falls and then rises: give a track with its lift counted upwards")
+        table, said = self, []
+        if len(turning) == 2 and y[-1] - y[turning[1]] < (y[top] - y[0]) / 2:
+            table = self._part((x[0], y[0]), (x[turning[1]], y[turning[1]]))
+            said = [f"the small rise after {x[turning[1]]:g} mm is left out"]
+        elif len(turning) > 1:
+            places = ", ".join(f"{place:g}" for place in x[turning[:_MOST_CORNERS_SHOWN]])
+            raise InputError(f"it turns back at {places} mm: give one feed, with one rise and fall")
+        rise, fall = table._two_cams(top, ends)
+        return (
+            [rise, fall],
+            fall.distances[0] - rise.distances[-1],
+            said + self._account([rise, fall]),
+        )
+
+    def _turning_points(self) -> list[int]:
         """The points at which the lift turns back by more than a tenth of the whole stroke."""
         lifts, least = self.lifts.tolist(), np.ptp(self.lifts) / 10
         found, extreme, direction = [], 0, 0.0
@@ -71,7 +96,7 @@ class PointTable:
                 extreme, direction = index, np.sign(change)
         return found
 
-    def profile(self, ends: Ends) -> SplineProfile:
+    def _profile(self, ends: Ends) -> SplineProfile:
         return SplineProfile(
             distances=tuple(self.distances),
             lifts=tuple(self.lifts),
@@ -80,7 +105,7 @@ class PointTable:
             corners=self.corners,
         )
 
-    def cam(self, ends: Ends) -> SplineProfile:
+    def _cam(self, ends: Ends) -> SplineProfile:
         """The profile without the level runs before and after it."""
         start, end = self._level_until(1), self._level_until(-1)
         before, after = start > self.distances[0], end < self.distances[-1]
@@ -88,11 +113,11 @@ class PointTable:
             start not in self.corners and (before or ends in ("level", "level start")),
             end not in self.corners and (after or ends in ("level", "level end")),
         )
-        return self._part((start, self.lifts[0]), (end, self.lifts[-1])).profile(_ends(*level))
+        return self._part((start, self.lifts[0]), (end, self.lifts[-1]))._profile(_ends(*level))
 
-    def two_cams(self, ends: Ends) -> tuple[SplineProfile, SplineProfile]:
+    def _two_cams(self, top: int, ends: Ends) -> tuple[SplineProfile, SplineProfile]:
         """The rise and the fall of a table that has one turning point."""
-        x, y, top = self.distances, self.lifts, self.turning_points[0]
+        x, y = self.distances, self.lifts
         near = np.flatnonzero(y >= y[top] - self.precision)
         height = float(np.median(y[near])) if len(near) > 5 else y[top]
         first, last = (x[0], y[0]), (x[-1], y[-1])
@@ -103,11 +128,11 @@ class PointTable:
             start, height = self._summit(top)
             end = start
         outer = ends in ("level", "level start"), ends in ("level", "level end")
-        rise = self._part(first, (start, height)).cam(_ends(outer[0], True))
-        fall = self._part((end, height), last).cam(_ends(True, outer[1]))
+        rise = self._part(first, (start, height))._cam(_ends(outer[0], True))
+        fall = self._part((end, height), last)._cam(_ends(True, outer[1]))
         return rise, fall
 
-    def account(self, cams: tuple[SplineProfile, ...]) -> list[str]:
+    def _account(self, cams: list[SplineProfile]) -> list[str]:
         """What was done to the points, for the user."""
         x, y, said = self.distances, self.lifts, []
         if self.corners:
@@ -126,6 +151,8 @@ class PointTable:
                 f"a smooth curve joins points that turn by up to {np.degrees(turn):.0f}° "
                 '(if they are corners, give corners="all")'
             )
+        if (back := max(_largest_return(cam) for cam in cams)) > max(2 * self.precision, 0.01):
+            said.append(f"a cam runs back by {back:.2g} mm on its way, and is kept so")
         return said
 
     def _level_until(self, direction: int) -> float:
@@ -138,12 +165,17 @@ class PointTable:
     def _summit(self, top: int) -> tuple[float, float]:
         """The highest place of a track with no dwell, which may lie between two points."""
         x, y = self.distances, self.lifts
-        near = (y >= y[top] - 15 * self.precision) | (np.abs(np.arange(len(x)) - top) <= 1)
-        parabola = np.polynomial.Polynomial.fit(x[near], y[near], 2)
-        place = float(np.clip(parabola.deriv().roots()[0], x[near][0], x[near][-1]))
-        if abs(place - x[top]) < 0.05 * np.diff(x[near]).min():
-            return x[top], y[top]
-        return place, float(parabola(place))
+        near = (y >= y[top] - 30 * self.precision) | (np.abs(np.arange(len(x)) - top) <= 2)
+        fits = []
+        # Each cam has its own curvature, so each side gets its own parabola.
+        for place in (x[top], *np.linspace(x[near][1], x[near][-2], 201)):
+            away = x[near] - place
+            terms = np.column_stack([away**0, np.minimum(away, 0) ** 2, np.maximum(away, 0) ** 2])
+            best = np.linalg.lstsq(terms, y[near])[0]
+            fits.append((np.sum((terms @ best - y[near]) ** 2), place, best[0]))
+        _, place, height = min(fits)
+        at_point = abs(place - x[top]) < 0.05 * np.diff(x[near]).min()
+        return (x[top], y[top]) if at_point else (place, height)
 
     def _part(self, first: tuple[float, float], last: tuple[float, float]) -> "PointTable":
         x, y = self.distances, self.lifts
@@ -162,3 +194,8 @@ def _largest_miss(cam: SplineProfile) -> float:
     lifts = np.subtract(cam.lifts, cam.lifts[0])
     fitted = cam.lift(np.subtract(cam.distances, cam.distances[0]))
     return float(np.abs(fitted - lifts * np.sign(lifts[-1])).max())
+
+
+def _largest_return(cam: SplineProfile) -> float:
+    lifts = np.multiply(cam.lifts, np.sign(cam.lifts[-1] - cam.lifts[0]))
+    return float((np.maximum.accumulate(lifts) - lifts).max())

@@ -6,7 +6,7 @@ from fea.study._inputs._measurements import (
     match_to_designs,
     read_measurements,
 )
-from fea.study._inputs._profiles import read_profile, write_profile
+from fea.study._inputs._profiles import read_profile, read_track, write_profile
 
 __all__ = [
     "Measured",
@@ -14,5 +14,6 @@ __all__ = [
     "match_to_designs",
     "read_measurements",
     "read_profile",
+    "read_track",
     "write_profile",
 ]

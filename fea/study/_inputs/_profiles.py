@@ -1,16 +1,18 @@
-"""Cam profiles in from a CSV of points, and out as CSV or DXF."""
+"""Cam profiles and whole tracks, from and to CSV and DXF files."""
 
 import os
 import re
-import warnings
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
-from fea.formulas import Profile, SplineProfile
+from fea._base import Floats
+from fea.formulas import PointTable, Profile, SplineProfile
+from fea.machines import Track
 from fea.study._inputs._csv import CsvColumn, read_columns
-from geometry import AdviceWarning, InputError, factor, is_common_unit
+from fea.study._inputs._drawn_line import drawn_line
+from geometry import InputError, factor, is_common_unit, unknown_name, warn_user
 
 _DISTANCE = re.compile(r"(?i)\b(x|distance|position|length|путь|расстояние|відстань|шлях)\b")
 _LIFT = re.compile(r"(?i)\b(y|lift|rise|height|stroke|подъ[её]м|высота|підйом|висота)\b")
@@ -18,26 +20,106 @@ _PLAUSIBLE_STROKE = 0.5, 100  # mm
 
 
 def read_profile(
-    path: str | os.PathLike[str], *, ends: Literal["free", "level"] = "free"
-) -> SplineProfile:
-    """Read a CSV of distance and lift, in mm unless a heading says otherwise: "lift [in]".
+    path: str | os.PathLike[str],
+    *,
+    ends: Literal["free", "level"] = "free",
+    precision: float | None = None,
+    corners: Literal["auto", "none", "all"] = "auto",
+    layer: str | None = None,
+    unit: str | None = None,
+) -> SplineProfile | Track:
+    """Read a cam from a CSV or DXF file. One that rises and then falls is a whole `Track`.
 
-    The columns go by their headings ("distance" or "x", "lift" or "y"), or else by their order.
+    An `AdviceWarning` says where corners were kept, and how far the points were smoothed.
+
+    Parameters
+    ----------
+    path
+        A CSV of distance and lift, in mm unless a heading says otherwise: "lift [in]". The columns
+        go by their headings ("distance" or "x", "lift" or "y"), or else by their order. Or a DXF
+        drawing of one open line, with the distance along x and the lift along y.
+    ends
+        "level" makes the curve start and finish with no slope.
+    precision
+        How far the curve may miss a point, mm. By default it is the step to which the lifts were
+        rounded, or their scatter if that is larger. With 0 the curve passes through every point.
+    corners
+        "auto" finds them, "none" gives a smooth curve, and "all" joins the points by straights.
+    layer
+        The DXF layer that holds the line. By default all visible layers are read.
+    unit
+        The unit of a drawing, or of CSV columns whose headings give none.
     """
-    columns = read_columns(Path(path))
+    return _read(Path(path), ends, precision, corners, layer, unit, as_track=False)
+
+
+def read_track(
+    path: str | os.PathLike[str],
+    *,
+    ends: Literal["free", "level"] = "free",
+    precision: float | None = None,
+    corners: Literal["auto", "none", "all"] = "auto",
+    layer: str | None = None,
+    unit: str | None = None,
+) -> Track:
+    """As `read_profile`, but a single rise or fall serves as both cams of a track."""
+    track = _read(Path(path), ends, precision, corners, layer, unit, as_track=True)
+    assert isinstance(track, Track)
+    return track
+
+
+def _read(
+    path: Path,
+    ends: Literal["free", "level"],
+    precision: float | None,
+    corners: Literal["auto", "none", "all"],
+    layer: str | None,
+    unit: str | None,
+    *,
+    as_track: bool,
+) -> SplineProfile | Track:
+    drawn = path.suffix.lower() == ".dxf"
+    if layer is not None and not drawn:
+        raise InputError(f"{path}: only a DXF file has layers")
+    if ends not in ("free", "level"):
+        raise InputError(unknown_name("ends", str(ends), ("free", "level")))
+    if precision is not None and not (isinstance(precision, int | float) and precision >= 0):
+        raise InputError(f"precision is {precision!r}; it must be a length in mm, 0 or more")
+    points, lift_unit = (drawn_line(path, unit, layer), 1.0) if drawn else _listed(path, unit)
+    # A repeated line says nothing new. It is usual where two cams' tables were pasted together.
+    points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
+    distances, lifts = (points if points[0, 0] < points[-1, 0] else points[::-1]).T
     try:
-        distance, lift = _choose(columns)
-        if lonely := distance.values.keys() ^ lift.values.keys():
-            raise InputError(f"line {min(lonely)} needs both a distance and a lift")
-        points = list(zip(_in_mm(distance), _in_mm(lift), strict=True))
-        distances, lifts = zip(*(points if points[0] < points[-1] else points[::-1]), strict=True)
-        profile = SplineProfile(distances=distances, lifts=lifts, ends=ends)
+        table = PointTable.surveyed(
+            distances, lifts, lift_unit=lift_unit, precision=precision, corners=corners, drawn=drawn
+        )
+        cams, dwell, said = table.split(ends, trim=as_track)
+        if len(cams) == 2:
+            result: SplineProfile | Track = Track(raising=cams[0], stitch=cams[1], dwell=dwell)
+        else:
+            result = Track(raising=cams[0]) if as_track else cams[0]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    if not _PLAUSIBLE_STROKE[0] <= profile.stroke <= _PLAUSIBLE_STROKE[1]:
-        message = f'{path}: a stroke of {profile.stroke:g} mm? Name another unit as in "lift [m]"'
-        warnings.warn(message, AdviceWarning, 2)
-    return profile
+    if not _PLAUSIBLE_STROKE[0] <= cams[0].stroke <= _PLAUSIBLE_STROKE[1]:
+        said.append(f'a stroke of {cams[0].stroke:g} mm? Name another unit as in "lift [m]"')
+    if said:
+        warn_user(f"{path}: {'; '.join(said)}")
+    return result
+
+
+def _listed(path: Path, unit: str | None) -> tuple[Floats, float]:
+    """Rows of distance and lift in mm, and the mm in one unit of the lifts."""
+    columns = read_columns(path)
+    try:
+        chosen = distance, lift = _choose(columns)
+        if lonely := distance.values.keys() ^ lift.values.keys():
+            raise InputError(f"line {min(lonely)} needs both a distance and a lift")
+        if not lift.values:
+            raise InputError("its distances and lifts are empty")
+        scales = [_mm_per_unit(column, unit or "mm") for column in chosen]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return np.array([list(column.values.values()) for column in chosen]).T * scales, scales[1]
 
 
 def write_profile(profile: Profile, path: str | os.PathLike[str], *, points: int = 201) -> None:
@@ -72,10 +154,9 @@ def _choose(columns: list[CsvColumn]) -> tuple[CsvColumn, CsvColumn]:
     return (second, first) if lifts == [first] or distances == [second] else (first, second)
 
 
-def _in_mm(column: CsvColumn) -> list[float]:
+def _mm_per_unit(column: CsvColumn, usual: str) -> float:
     """Whatever follows a comma or stands in brackets must be a unit, lest one be missed."""
     *words, last = re.split(r"[ _/]", column.name)
     aside = re.search(r"[(,] ?([^()]+)\)?$", column.name)
-    unit = column.unit or (aside[1] if aside else last if words and is_common_unit(last) else "mm")
-    scale = factor(unit, "mm")
-    return [value * scale for value in column.values.values()]
+    unit = column.unit or (aside[1] if aside else last if words and is_common_unit(last) else usual)
+    return factor(unit, "mm")

@@ -1,0 +1,148 @@
+import math
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+from ezdxf import filemanagement, units
+
+from fea.formulas import ArcProfile, ShockFreeProfile
+from fea.knitting import Track, run_feed
+from fea.machines import KO2
+from fea.study import read_profile, write_profile
+from geometry import AdviceWarning, InputError, needles
+
+SAMPLES = Path(__file__).parent / "profiles"
+pytestmark = pytest.mark.filterwarnings("ignore::geometry.AdviceWarning")
+
+
+def table(distances, lifts, decimals=2):
+    np.savetxt("cam.csv", np.column_stack([distances, lifts]), ("%.6f", f"%.{decimals}f"), ",")
+    return "cam.csv"
+
+
+def cosine(distances, length=11.0, stroke=9.0):
+    return stroke / 2 * (1 - np.cos(np.pi * np.clip(distances / length, 0, 1)))
+
+
+def sharpest(profile):
+    return np.abs(profile.lift(np.linspace(0, profile.length, 2001), 2)).max()
+
+
+def test_a_straight_cam_by_its_corners_is_straight():
+    with pytest.warns(AdviceWarning, match="corners are kept at 2, 10 mm"):
+        profile = read_profile(SAMPLES / "cam_by_corners.csv")
+    assert profile.steepest_angle == pytest.approx(math.degrees(math.atan(9 / 8)))
+    places = np.linspace(0, 12, 97)
+    assert profile.lift(places) == pytest.approx(np.interp(places, [2, 10], [0, 9]))
+
+
+def test_rounding_does_not_become_a_force():
+    with pytest.warns(AdviceWarning, match="good to 0.01 mm, so the curve is smoothed"):
+        rounded = read_profile(SAMPLES / "cosine_cam_2_decimals.csv")
+    with warnings.catch_warnings(action="error"):
+        exact = read_profile(SAMPLES / "cosine_cam_6_decimals.csv")
+    machine = KO2.replace(speed=1.2, friction=0.1)
+    feeds = [
+        run_feed(needles.Standard(), Track(raising=cam), machine, accuracy="draft")
+        for cam in (rounded, exact)
+    ]
+    assert feeds[0].peak_force == pytest.approx(feeds[1].peak_force, rel=0.15)
+
+
+def test_a_file_that_rises_and_falls_is_a_track():
+    track = read_profile(SAMPLES / "whole_track.csv")
+    assert (track.raising.length, track.dwell, track.stitch.length) == (12, 0, 12)
+    places = np.linspace(0, 24, 193)
+    assert track.lift(places) == pytest.approx(4.5 * (1 - np.cos(np.pi * places / 12)), abs=0.01)
+    assert sharpest(track.stitch) == pytest.approx(4.5 * (np.pi / 12) ** 2, rel=0.05)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_rounded_or_measured_track_keeps_its_curvature(seed):
+    random = np.random.default_rng(seed)
+    rise, fall = random.uniform(9, 14, 2)
+    before, dwell, after = random.uniform(2, 5, 3) * random.integers(0, 2, 3)
+    x = np.arange(0, before + rise + dwell + fall + after, random.choice([0.02, 0.1, 0.25]))
+    y = cosine(x - before, rise) - cosine(x - before - rise - dwell, fall)
+    noisy = seed % 2
+    track = read_profile(table(x, y + noisy * random.normal(0, 0.002, len(x)), 2 + 2 * noisy))
+    assert track.dwell == pytest.approx(dwell, abs=0.5)
+    for cam, length in ((track.raising, rise), (track.stitch, fall)):
+        assert sharpest(cam) == pytest.approx(4.5 * (np.pi / length) ** 2, rel=0.25)
+
+
+@pytest.mark.parametrize("spacing", [0.02, 0.1, 0.5])
+@pytest.mark.parametrize("decimals", [2, 6])
+def test_corners_between_points_are_found(spacing, decimals):
+    x = np.arange(0, 25, spacing)
+    y = np.interp(x, [2.13, 10.17, 13.31, 20.79], [0, 11, 11, 0])
+    track = read_profile(table(x, y, decimals))
+    lengths = track.raising.length, track.dwell, track.stitch.length
+    assert lengths == pytest.approx((8.04, 3.14, 7.48), abs=0.03)
+    assert sharpest(track.raising) + sharpest(track.stitch) < 0.01
+
+
+@pytest.mark.parametrize(
+    "true", [ArcProfile(stroke=11, radius=3), ShockFreeProfile(stroke=11, length=10)], ids=repr
+)
+def test_a_smooth_cam_gets_no_corner_and_keeps_its_angle(true):
+    x = np.linspace(0, true.length, 120)
+    profile = read_profile(table(x, true.lift(x)))
+    assert profile.corners == ()
+    assert profile.lift(x) == pytest.approx(true.lift(x), abs=0.02)
+    assert profile.steepest_angle == pytest.approx(true.steepest_angle, abs=0.7)
+
+
+def test_the_user_overrules_corners_and_precision():
+    smooth = read_profile(SAMPLES / "cam_by_corners.csv", corners="none")
+    assert smooth.lift([2, 10], 1) == pytest.approx(0)
+    assert smooth.lift(np.linspace(0, 12, 97)).min() >= 0
+    through = read_profile(SAMPLES / "cosine_cam_2_decimals.csv", precision=0)
+    assert through.lift(through.distances) == pytest.approx(through.lifts)
+    with pytest.warns(AdviceWarning, match='if they are corners, give corners="all"'):
+        read_profile(table([0, 4, 8], [0, 2, 9]))
+    assert read_profile("cam.csv", corners="all").lift([2, 6]) == pytest.approx([1, 5.5])
+
+
+def test_a_return_after_the_stitch_cam_is_left_out_with_a_notice():
+    with pytest.warns(AdviceWarning, match="rise after 20 mm is left out"):
+        track = read_profile(table([0, 8, 10, 20, 23], [0, 9, 9, -3, 0]))
+    assert (track.raising.stroke, track.dwell, track.stitch.stroke) == (9, 2, 12)
+
+
+@pytest.mark.parametrize(
+    ("lifts", "cause"),
+    [([0, 9, 0, 9, 0], "turns back at 8, 16, 24 mm"), ([9, 0, 9], "falls and then rises")],
+)
+def test_what_is_not_one_feed_is_refused(lifts, cause):
+    with pytest.raises(InputError, match=cause):
+        read_profile(table(8 * np.arange(len(lifts)), lifts))
+
+
+def test_a_track_is_read_from_lines_and_arcs():
+    true = ArcProfile(stroke=11, angle=50, radius=3)
+    sine, cosine_ = math.sin(math.radians(50)), math.cos(math.radians(50))
+    drawing = filemanagement.new(units=units.MM)
+    space, end = drawing.modelspace(), true.length
+    space.add_lwpolyline([(end + 12, 0), (end + 4, 11), (end, 11)])
+    space.add_arc((end, 8), 3, 90, 140)
+    space.add_line((3 * sine, 3 - 3 * cosine_), (end - 3 * sine, 8 + 3 * cosine_))
+    space.add_arc((0, 3), 3, 270, 320)
+    space.add_line((0, 0), (-5, 0))
+    space.add_line((0, 20), (30, 20), {"layer": "guard"})
+    drawing.saveas("track.dxf")
+    with pytest.raises(InputError, match="second line"):
+        read_profile("track.dxf")
+    track = read_profile("track.dxf", layer="0")
+    places = np.linspace(0, end, 101)
+    assert track.raising.lift(places) == pytest.approx(true.lift(places), abs=2e-3)
+    assert sharpest(track.raising) == pytest.approx(sharpest(true), rel=0.2)
+    assert (track.dwell, track.stitch.length) == pytest.approx((4, 8))
+    assert sharpest(track.stitch) == 0
+
+
+def test_a_written_drawing_is_read_back():
+    true, places = ShockFreeProfile(stroke=11, length=10), np.linspace(0, 10, 37)
+    write_profile(true, "cam.dxf")
+    assert read_profile("cam.dxf").lift(places) == pytest.approx(true.lift(places), abs=1e-5)
