@@ -42,9 +42,11 @@ def _deviation(distances: Floats, lifts: Floats, order: int) -> float:
     weights = 1 / (along[:, :, None] - along[:, None, :] + np.eye(order + 1)).prod(axis=2)
     differences = np.abs((weights * up).sum(axis=1)) / np.linalg.norm(weights, axis=1)
     moving = np.ptp(up, axis=1) > 0
-    low, median = np.quantile(differences[moving], [0.2, 0.5]) if moving.any() else (0, 0)
-    # Noise is everywhere. If a fifth of the curve is far smoother, corners made the median.
-    return float(median / 0.6745) if low > median / 10 else 0.0
+    if not moving.any():
+        return 0.0
+    low, median, high = np.quantile(differences[moving], [0.2, 0.5, 0.8])
+    # Noise is alike everywhere. If these lie far apart, corners made the median.
+    return float(median / 0.6745) if high < 30 * low else 0.0
 
 
 def turns(distances: Floats, lifts: Floats) -> Floats:
