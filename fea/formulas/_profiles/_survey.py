@@ -37,16 +37,16 @@ def scatter(distances: Floats, lifts: Floats) -> float:
 
 
 def _deviation(distances: Floats, lifts: Floats, order: int) -> float:
-    """The standard deviation by divided differences. Their median ignores a few corners."""
+    """The standard deviation by divided differences."""
     along, up = (np.lib.stride_tricks.sliding_window_view(v, order + 1) for v in (distances, lifts))
     weights = 1 / (along[:, :, None] - along[:, None, :] + np.eye(order + 1)).prod(axis=2)
     differences = np.abs((weights * up).sum(axis=1)) / np.linalg.norm(weights, axis=1)
     moving = np.ptp(up, axis=1) > 0
     if not moving.any():
         return 0.0
-    low, median, high = np.quantile(differences[moving], [0.2, 0.5, 0.8])
-    # Noise is alike everywhere. If these lie far apart, corners made the median.
-    return float(median / 0.6745) if high < 30 * low else 0.0
+    quiet = differences[moving]
+    quiet = quiet[quiet <= 20 * np.quantile(quiet, 0.2)]  # what is far larger comes from corners
+    return float(np.median(quiet) / 0.6745)
 
 
 def turns(distances: Floats, lifts: Floats) -> Floats:
@@ -61,7 +61,7 @@ def find_corners(distances: Floats, lifts: Floats, precision: float) -> list[tup
         beside_level = np.append(level, False) | np.append(False, level)
         if ((turn > _SHARP_TURN) | (beside_level & (turn > MARKED_TURN))).any():
             return list(zip(distances[turn > 1e-9], lifts[turn > 1e-9], strict=True))
-    kept = _thinned(distances, _CHORD * precision)
+    kept = _thinned(distances, min(_CHORD * precision, np.ptp(distances) / 50))
     x, y = distances[kept], lifts[kept]
     turn = turns(x, y)
     size, around = np.abs(turn), np.pad(np.abs(turn), 2)
