@@ -139,6 +139,12 @@ def test_a_flat_track_is_not_jammed_by_the_presets_angles():
     assert case.machine.cam_angle == 30
 
 
+def test_a_plain_speed_that_looks_like_rpm_is_questioned():
+    with pytest.warns(AdviceWarning) as caught:
+        read(f"machine.speed = 30\n{ONE}")
+    assert any('write "30 rpm"' in str(warning.message) for warning in caught)
+
+
 def test_a_track_that_nothing_uses_is_questioned():
     with pytest.warns(AdviceWarning, match='only "service" uses the track'):
         read(straight(70) + ONE)

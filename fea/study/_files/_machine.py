@@ -11,6 +11,7 @@ from geometry import InputError
 
 _ANGLES = ("raising_angle", "stitch_angle")
 _FLATTEST, _STEEPEST = 5.0, 85.0  # the angles that a machine takes, degrees
+_FASTEST = 5.0  # m/s; no cylinder runs faster
 
 
 def shared_machine(entries: dict[str, Node], values: Values) -> Any:
@@ -37,6 +38,9 @@ def read_machine(node: Node | None, base: Machine, values: Values) -> Any:
     values.radius = (base.diameter if size is BAD else size) / 2
     if node is None:
         return base
+    speed = node.peek("speed")
+    if speed and isinstance(speed.value, int | float) and speed.value > _FASTEST:
+        speed.question(f'a plain speed is in m/s. If you mean rpm, write "{speed.value} rpm"')
     machine = values.build(node, Machine, base, also=("preset",))
     return _with_the_tracks_angles(node, machine) if node.peek("track") else machine
 
