@@ -4,6 +4,7 @@ import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import fea
@@ -101,7 +102,7 @@ def test_a_track_and_its_cams_come_from_files():
         (whole,) = cases(f'{SERVICE}[track]\nfile = "track.csv"\nguard = "open"\n{ONE}')
     track = whole.machine.track
     assert (track.guard, track.dwell, track.knock_over) == ("open", 3, 21)
-    assert track.lift([5, 12, 17]) == pytest.approx([5, 10, 5])
+    assert track.lift(np.array([5.0, 12, 17])) == pytest.approx([5, 10, 5])
     (one,) = cases(f'{SERVICE}track.raising = {{ file = "cam.csv", unit = "in" }}\n{ONE}')
     assert one.machine.track.raising.stroke == pytest.approx(10.16)
     with pytest.raises(InputError, match="rises and falls"):

@@ -13,7 +13,7 @@ from fea._base import folded
 from fea.formulas import Profile
 from fea.machines import PROFILES, Track
 from fea.study._files._document import BAD, Node, all_good
-from fea.study._inputs import read_profile
+from fea.study._inputs import read_profile, read_track
 from geometry import (
     Box,
     Checked,
@@ -114,8 +114,15 @@ class Values:
         return self.build(node, origin, default)
 
     def track(self, node: Node, default: Track | None) -> Any:
-        """A table that changes the `default`."""
-        return self.build(node, Track, default)
+        """A table that changes the `default`. A `file` gives both cams and the dwell."""
+        if not node.peek("file"):
+            return self.build(node, Track, default)
+        start, drawn = default or Track(), self._from_file(node, read_track)
+        if drawn is not BAD:
+            shape = {name: getattr(drawn, name) for name in ("raising", "stitch", "dwell")}
+            start = node.make(start.replace, **shape)
+        changed = self.build(node, Track, Track() if start is BAD else start, also=_FILE_KEYS)
+        return BAD if BAD in (drawn, start) else changed
 
     def _profile(self, node: Node, default: Profile | None) -> Any:
         if not node.peek("file"):
