@@ -1,6 +1,7 @@
 """Inverted elements: found by the sign of the Jacobian, then mended or refused."""
 
 import dataclasses
+from collections.abc import Callable
 from functools import cache
 from itertools import product
 
@@ -21,14 +22,21 @@ _SOUND = 0.05  # Below this ratio of least to greatest Jacobian, stress at the n
 _STEPS_TO_STRAIGHT = 8
 
 
-def check_mesh(mesh: Mesh) -> None:
-    """Refuse a mesh that has an inverted or flat element, saying where it is."""
+def check_mesh(
+    mesh: Mesh, elements: Integers | None = None, called: Callable[[int], str] = str
+) -> None:
+    """Refuse a mesh that has an inverted or flat element, saying where it is.
+
+    `elements` tells which of a file's elements each cell came from, and `called` names those.
+    """
     bad = np.flatnonzero(~(jacobian_ratios(mesh.points, mesh.cells, mesh.cell_type) > 0))
     if len(bad):
+        elements = np.arange(len(mesh.cells)) if elements is None else elements
         x, y, z = mesh.points[mesh.cells[bad[0]]].mean(axis=0)
         raise InputError(
-            f"{len(bad)} of {len(mesh.cells)} elements are inverted or flat; the first is element "
-            f"{bad[0]}, near ({x:.4g}, {y:.4g}, {z:.4g}) mm"
+            f"{len(np.unique(elements[bad]))} of {elements.max() + 1} elements are inverted or "
+            f"flat; the first is element {called(elements[bad[0]])}, near "
+            f"({x:.4g}, {y:.4g}, {z:.4g}) mm"
         )
 
 

@@ -1,16 +1,14 @@
 """Meshes from files and to files."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from fea.mesh._core import Mesh, check_mesh
-from fea.mesh._formats._assemble import assemble
+from fea.mesh._core import Mesh
+from fea.mesh._formats._assembly import assemble
 from fea.mesh._formats._bdf import bdf_lines, read_bdf
-from fea.mesh._formats._inp_reader import read_inp
-from fea.mesh._formats._inp_writer import inp_lines
+from fea.mesh._formats._inp import inp_lines, read_inp
 from fea.mesh._formats._msh import msh_lines, read_msh
 from fea.mesh._formats._vtu import read_vtu, vtu_bytes
 from geometry import (
@@ -21,6 +19,7 @@ from geometry import (
     PathName,
     Point,
     advise,
+    deck_format,
     format_of,
     write_bytes,
 )
@@ -32,11 +31,12 @@ _LINES = {"msh": msh_lines, "inp": inp_lines, "bdf": bdf_lines}
 def read(
     path: PathName, *, unit: str | None = None, axes: str = "x,y,z", shift: Point = (0, 0, 0)
 ) -> Mesh:
-    """Read a .msh (2.2 or 4.1), .inp, .vtu or .bdf file, with its named sets.
+    """Read a .msh (2.2 or 4.1), .inp, .vtu, .bdf or .fem file, with its named sets.
 
-    Linear tetrahedra and hexahedra are raised to quadratic. These formats carry no unit: lengths
-    are mm unless `unit` is "cm", "m", "um", "in" or "ft". `axes` names the file's axes that become
-    x, y and z, as in "y,-x,z", and `shift` (mm) is added last.
+    Linear tetrahedra and hexahedra are raised to quadratic. A mesh with wedges, pyramids or mixed
+    shapes is cut into tetrahedra. These formats carry no unit: lengths are mm unless `unit` is
+    "cm", "m", "um", "in" or "ft". `axes` names the file's axes that become x, y and z, as in
+    "y,-x,z", and `shift` (mm) is added last.
     """
     mesh = read_mesh(Path(path), Frame(unit, axes, shift))
     if (count := piece_count(mesh)) > 1:
@@ -46,13 +46,11 @@ def read(
 
 def read_mesh(path: Path, frame: Frame) -> Mesh:
     """A file's checked mesh, in the part's axes."""
-    mesh = assemble(_READERS[format_of(path, MESH_FORMATS)](path))
-    mesh = replace(mesh, points=frame.place(mesh.points * MILLIMETRES_PER[frame.unit or "mm"]))
-    try:
-        check_mesh(mesh)
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
-    return mesh
+    scale = MILLIMETRES_PER[frame.unit or "mm"]
+    # Coordinates that overflow are refused by their node's number, once all are read.
+    with np.errstate(all="ignore"):
+        raw = _READERS[deck_format(path) or format_of(path, MESH_FORMATS)](path)
+    return assemble(raw, lambda points: frame.place(points * scale))
 
 
 def write(mesh: Mesh, path: PathName) -> Path:

@@ -10,35 +10,117 @@ import numpy as np
 
 from fea._base import Integers
 from fea.mesh._core import Mesh
-from fea.mesh._formats._meshio import read_through_meshio
 from fea.mesh._formats._raw import RawMesh
 from geometry import advise, plain_file, read_bytes
 
 _MOST_LABELS = 64  # An array with more values than this numbers things, and does not group them.
+_MOST_PER_BYTE = 100  # No compression packs more points or cells than this into a byte.
+
+# By VTK's code: the shape, the count of nodes, and those that are kept if not all in order.
+_CELLS: dict[int, tuple[str, int, list[int]]] = {
+    1: ("vertex", 1, []), 3: ("line", 2, []), 21: ("line", 3, [0, 1]),
+    5: ("face", 3, []), 22: ("face", 6, [0, 1, 2]), 34: ("face", 7, [0, 1, 2]),
+    9: ("face", 4, []), 23: ("face", 8, [0, 1, 2, 3]), 28: ("face", 9, [0, 1, 2, 3]),
+    8: ("face", 4, [0, 1, 3, 2]), 11: ("hexahedron", 8, [0, 1, 3, 2, 4, 5, 7, 6]),
+    10: ("tetra", 4, []), 24: ("tetra", 10, []), 14: ("pyramid", 5, []), 27: ("pyramid", 13, []),
+    12: ("hexahedron", 8, []), 25: ("hexahedron", 20, []), 29: ("hexahedron", 27, []),
+    13: ("wedge", 6, []), 26: ("wedge", 15, []), 32: ("wedge", 18, []),
+}  # fmt: skip
+# Lagrange cells of the first and second order, by code and count of nodes.
+_LAGRANGE = {(71, 4): 10, (71, 10): 24, (72, 8): 12, (72, 27): 29, (73, 6): 13, (73, 18): 32}
+_NOT_SOLID = {0, 2, 4, 6, 7, 30, 35, 36, 68, 69, 70, 75, 76, 77}
 
 
 def read_vtu(path: Path) -> RawMesh:
     """An array of 0 and 1 is one set. Other whole numbers give a set each, as in "material_2"."""
     raw, data = RawMesh(path), read_bytes(path)
-    source = read_through_meshio(raw, "vtu", data)
-    for block in source.cells:
-        raw.add_typed(block.type, block.data)
-    declared = sum(map(int, re.findall(rb"""NumberOfCells\s*=\s*["']\s*(\d+)""", data)))
-    if declared != raw.element_count:
-        raise raw.error(
-            f"only {raw.element_count} of {declared} cells can be read: the rest are of an "
-            "unsupported type, or in another piece"
-        )
-    by_cell = {name: np.concatenate(blocks) for name, blocks in source.cell_data.items()}
+    grid = _grid(raw, data)
+    points = _values(grid.GetPoints().GetData())
+    numbers = np.arange(len(points))
+    if data.count(b"<Piece") > 1:  # Each piece has its own copy of the nodes on its border.
+        _, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
+        numbers, raw.repeats = first[which.ravel()], True
+    raw.add_nodes(numbers, points)
+    positions = _add_cells(raw, grid, numbers)
     fields = []
-    for arrays, sets in ((by_cell, raw.element_sets), (source.point_data, raw.node_sets)):
-        for name, values in arrays.items():
-            found = dict(_sets(name, values))
-            sets.update({label: members.tolist() for label, members in found.items()})
+    for arrays, sets, members in (
+        (grid.GetCellData(), raw.element_sets, positions),
+        (grid.GetPointData(), raw.node_sets, numbers),
+    ):
+        for index in range(arrays.GetNumberOfArrays()):
+            name, array = str(arrays.GetArrayName(index)), arrays.GetArray(index)
+            found = {} if array is None else dict(_sets(name, _values(array)))
+            sets.update(
+                {key: [m for m in members[at].tolist() if m >= 0] for key, at in found.items()}
+            )
             fields += [] if found else [name]
     if fields:
         advise(path, f"these arrays are not sets, and are not read: {', '.join(fields)}")
     return raw
+
+
+def _grid(raw: RawMesh, data: bytes) -> Any:
+    """VTK's own reader knows all its encodings and compressors. Its complaints are kept quiet."""
+    from vtkmodules import vtkCommonCore, vtkIOXML
+
+    kind = re.search(rb"""<VTKFile[^>]*\stype\s*=\s*["'](\w+)""", data)
+    if kind and kind[1] != b"UnstructuredGrid":
+        raise raw.error(f"it holds VTK's {kind[1].decode()}; save it as an UnstructuredGrid")
+    if data.startswith(b"# vtk"):
+        raise raw.error("this is VTK's legacy format; save it as an XML unstructured grid")
+    counts = re.findall(rb"""NumberOf(?:Points|Cells)\s*=\s*["']\s*(\d{1,30})""", data)
+    damaged = raw.error("the file is damaged or cut short: it is no whole VTK unstructured grid")
+    if not kind or sum(map(int, counts)) > _MOST_PER_BYTE * len(data):
+        raise damaged
+    core: Any = vtkCommonCore
+    reader, complaints = vtkIOXML.vtkXMLUnstructuredGridReader(), core.vtkStringOutputWindow()
+    window = core.vtkOutputWindow.GetInstance()
+    verbosity = core.vtkLogger.GetCurrentVerbosityCutoff()
+    core.vtkOutputWindow.SetInstance(complaints)
+    core.vtkLogger.SetStderrVerbosity(core.vtkLogger.VERBOSITY_OFF)
+    try:
+        with plain_file(".vtu", data) as copy:
+            reader.SetFileName(str(copy))
+            reader.Update()
+    finally:
+        core.vtkOutputWindow.SetInstance(window)
+        core.vtkLogger.SetStderrVerbosity(verbosity)
+    if "ERROR" in str(complaints.GetOutput()):
+        raise damaged
+    if not (reader.GetOutput().GetNumberOfCells() and reader.GetOutput().GetNumberOfPoints()):
+        raise raw.error("the mesh holds no elements; solid elements are needed")
+    return reader.GetOutput()
+
+
+def _add_cells(raw: RawMesh, grid: Any, numbers: Integers) -> Integers:
+    """Return each cell's position among the elements, or -1 if it is left out."""
+    starts = _values(grid.GetCells().GetOffsetsArray())
+    nodes = _values(grid.GetCells().GetConnectivityArray())
+    sizes = np.diff(starts)
+    if starts[0] or (sizes < 0).any() or starts[-1] > len(nodes):
+        raise raw.error("the file is damaged: its cells' offsets do not fit their nodes")
+    if len(missing := nodes[(nodes < 0) | (nodes >= len(numbers))]):
+        raise raw.error(f"a cell refers to node {missing[0]}, which is not defined")
+    codes = np.array([grid.GetCellType(cell) for cell in range(len(sizes))])
+    positions = np.full(len(sizes), -1)
+    for code, size in dict.fromkeys(zip(codes.tolist(), sizes.tolist(), strict=True)):
+        cells = np.flatnonzero((codes == code) & (sizes == size))
+        name = "polyhedron" if code == 42 else f"VTK type {code} with {size} nodes"
+        if code in _NOT_SOLID:
+            raw.not_solid[name] += len(cells)
+            continue
+        shape, count, kept = _CELLS.get(_LAGRANGE.get((code, size), code), (name, size, []))
+        if size != count:
+            raise raw.error(f"cell {cells[0]} has {size} nodes, but its type needs {count}")
+        rows = numbers[nodes[starts[cells, None] + np.array(kept or range(size), dtype=int)]]
+        positions[cells] = raw.add_elements(shape, cells, rows)
+    return positions
+
+
+def _values(array: Any) -> Any:
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+
+    return vtk_to_numpy(array)  # type: ignore[no-untyped-call]
 
 
 def _sets(name: str, values: Any) -> Iterator[tuple[str, Integers]]:

@@ -215,8 +215,7 @@ def test_whatever_is_left_out_is_named(tmp_path, more, message):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.inp", CUBE + "*ELEMENT, TYPE=C3D6\n2, 1, 2, 3, 5, 6, 7\n", "unsupported element C3D6"),
-        ("a.inp", CUBE + "*ELEMENT, TYPE=C3D4\n2, 1, 2, 3, 5\n", "mixes shapes"),
+        ("a.inp", CUBE + "*ELEMENT, TYPE=CCL12\n", "unsupported element CCL12"),
         ("a.inp", CUBE.replace("7, 8\n", "7, 9\n"), "node 9, which is not defined"),
         ("a.inp", CUBE.replace("1, 2, 3, 4, 5, 6, 7, 8", "5, 6, 7, 8, 1, 2, 3, 4"), "inverted"),
         ("a.inp", CUBE.replace("7, 1, 1, 1", "7, 1, nan, 1"), "not a finite number"),
@@ -224,9 +223,9 @@ def test_whatever_is_left_out_is_named(tmp_path, more, message):
         ("a.inp", CUBE + "*NODE\n8, 0, 0, 0\n", "node 8 is defined twice"),
         ("a.inp", CUBE + "*ELSET, ELSET=a\nb\n", "*ELSET at line 12: 'b' is missing"),
         ("a.inp", CUBE + "*NSET, NSET=a, GENERATE\n1, 99999999999\n", "far more numbers"),
-        ("a.inp", "*SYSTEM\n1, 0, 0\n" + CUBE, "global x, y, z"),
+        ("a.inp", CUBE + "*NGEN\n1, 8\n", "listed in full"),
         ("a.bdf", "GRID,1,2,0.,0.,0.\n", "coordinate system 2"),
-        ("a.bdf", "CPENTA,1,1,1,2,3,4,5,6\n", "1 CPENTA"),
+        ("a.msh", "$MeshFormat\n4 0 8\n$EndMeshFormat\n", "version 4 of gmsh's format"),
         ("a.msh", "Point(1) = {0, 0, 0};\n", "no gmsh mesh"),
         ("a.msh", "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n", "ends before"),
         ("a.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\nx\n$EndElements\n", "damaged"),
@@ -252,7 +251,7 @@ def test_vtu_labels_become_sets_and_unknown_cells_are_refused(tmp_path):
     source = meshio.Mesh(bar.points, [("tetra10", bar.cells)], cell_data={"material": [labels]})
     source.write(tmp_path / "bar.vtu", binary=False)
     assert mesh.read(tmp_path / "bar.vtu").volumes["material_2"].tolist() == [0, 1, 2]
-    text = re.sub(r'(Name="types"[^>]*>\s*)24', r"\g<1>11", (tmp_path / "bar.vtu").read_text())
+    text = re.sub(r'(Name="types"[^>]*>\s*)24', r"\g<1>15", (tmp_path / "bar.vtu").read_text())
     warnings.simplefilter("ignore")
-    with pytest.raises(InputError, match="cells can be read"):
-        mesh.read(typed(tmp_path, "voxel.vtu", text))
+    with pytest.raises(InputError, match="VTK type 15 with 10"):
+        mesh.read(typed(tmp_path, "prism.vtu", text))

@@ -1,0 +1,73 @@
+"""A mesh as a file gives it, in the one form that all readers share."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fea._base import Floats, Integers
+from geometry import InputError, advise, tally
+
+ABSENT = -1  # a mid-side node that the file leaves out
+CORNERS = {"tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8}
+INSTANCE_STRIDE = 2**32  # keeps apart the numbers of the instances
+
+
+@dataclass
+class RawMesh:
+    """Nodes go by the file's own numbers, and elements by the order in which they were added.
+
+    A block's shape is one of CORNERS, with nodes in VTK's order; or "face", "line" or "vertex",
+    with corners alone; or else the file's name for a solid that cannot be used. `labels` are the
+    file's numbers for the elements. `repeats` marks a format that lists an element once for each
+    of its sets, and `handed` one that prescribes right-handed elements.
+    """
+
+    path: Path
+    repeats: bool = False
+    handed: bool = False
+    numbers: list[Integers] = field(default_factory=list)
+    points: list[Floats] = field(default_factory=list)
+    blocks: list[tuple[str, Integers]] = field(default_factory=list)
+    labels: list[int] = field(default_factory=list)
+    instances: list[str] = field(default_factory=list)
+    element_sets: dict[str, list[int]] = field(default_factory=dict)
+    node_sets: dict[str, list[int]] = field(default_factory=dict)
+    not_solid: Counter[str] = field(default_factory=Counter)
+
+    def add_nodes(self, numbers: Any, points: Any) -> None:
+        """Add nodes, with coordinates in the file's unit."""
+        self.numbers.append(np.asarray(numbers, dtype=np.int64))
+        self.points.append(np.asarray(points, dtype=float).reshape(len(self.numbers[-1]), 3))
+
+    def add_elements(self, shape: str, labels: Any, nodes: Any, *sets: str) -> list[int]:
+        """Add elements to the named sets, and return their positions."""
+        added = list(range(len(self.labels), len(self.labels) + len(nodes)))
+        if added:
+            self.blocks.append((shape, np.asarray(nodes, dtype=np.int64)))
+        self.labels += np.asarray(labels, dtype=np.int64).tolist()
+        for name in sets:
+            self.element_sets.setdefault(name, []).extend(added)
+        return added
+
+    def called(self, number: int) -> str:
+        """A node or element as the file knows it."""
+        instance, own = divmod(int(number), INSTANCE_STRIDE)
+        if not 0 < instance <= len(self.instances):
+            return str(number)
+        return f"{own} of {self.instances[instance - 1]}"
+
+    def advise_not_solid(self) -> None:
+        """Name the elements whose stiffness or mass is lost."""
+        if self.not_solid:
+            advise(
+                self.path,
+                f"elements that are no solids are left out ({tally(self.not_solid)}): they add "
+                "no stiffness and no mass, and at most mark a region",
+            )
+
+    def error(self, message: str) -> InputError:
+        """A refusal that names the file."""
+        return InputError(f"{self.path.name}: {message}")
