@@ -3,10 +3,9 @@
 import codecs
 import re
 import unicodedata
-import warnings
 from pathlib import Path
 
-from geometry._base import AdviceWarning, InputError, read_text
+from geometry._base import InputError, read_text, warn_user
 
 _PROSE = {
     "inp": re.compile(rb"^[ \t]*\*\*.*|^[ \t]*\*HEADING.*(?:\n(?![ \t]*\*).*)*", re.I | re.M),
@@ -34,7 +33,7 @@ def deck_text(path: Path, form: str, most_bytes: int) -> str:
         return read_text(path, most_bytes)
     except InputError:
         advice = f"{path.name}: names that are not UTF-8 may be garbled; save the file as UTF-8"
-        warnings.warn(advice, AdviceWarning, stacklevel=2)
+        warn_user(advice)
     # Latin-1 keeps different names different.
     lines = data.split(b"\n")
     return "\n".join(line.decode("utf-8" if _is_utf8(line) else "latin-1") for line in lines)

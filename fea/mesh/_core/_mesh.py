@@ -1,6 +1,5 @@
 """A quadratic solid mesh with named regions."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 
 from fea._base import Floats, Integers
 from fea.mesh._core._skfem import curved_mesh, facet_numbers, nodes_and_cells
-from geometry import AdviceWarning, Box, InputError, Place, Plottable, unknown_name
+from geometry import Box, InputError, Place, Plottable, unknown_name, warn_user
 
 Where: TypeAlias = Place | Callable[[Floats, Floats, Floats], NDArray[np.bool_]]
 
@@ -102,7 +101,7 @@ class Mesh(Plottable):
                 boundaries[name] = np.unique(numbers[np.isin(keys, self._facet_keys(facets))])
             else:
                 advice = f"{name!r} covers no facet, so scikit-fem's mesh cannot hold it"
-                warnings.warn(advice, AdviceWarning, stacklevel=2)
+                warn_user(advice)
         volumes = {name: np.array(cells) for name, cells in self.volumes.items()}
         return replace(mesh, _boundaries=boundaries, _subdomains=volumes)
 

@@ -80,6 +80,11 @@ def test_only_input_errors(tmp_path, suffix):
     assert set(outcomes(suffix, 250, tmp_path)) == {"read", "refused"}
 
 
+def test_a_vtu_that_crashes_vtk_is_refused():
+    with pytest.raises(InputError, match="damaged"):
+        mesh.read(Path(__file__).parent / "crashes_vtk.vtu")
+
+
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
         for each in SUFFIXES:

@@ -1,17 +1,18 @@
-"""VTK's .vtu files. They have no sets, so arrays of whole numbers stand for them."""
+"""The mesh and the sets in a .vtu file."""
 
 import re
+import subprocess
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
 import numpy as np
 
 from fea._base import Integers
-from fea.mesh._core import Mesh
 from fea.mesh._formats._raw import RawMesh
-from geometry import advise, plain_file, read_bytes
+from fea.mesh._formats._vtu import _unpack
+from geometry import AnalysisError, advise, plain_file, read_bytes
 
 _MOST_LABELS = 64  # An array with more values than this numbers things, and does not group them.
 _MOST_PER_BYTE = 100  # No compression packs more points or cells than this into a byte.
@@ -35,7 +36,7 @@ def read_vtu(path: Path) -> RawMesh:
     """An array of 0 and 1 is one set. Other whole numbers give a set each, as in "material_2"."""
     raw, data = RawMesh(path), read_bytes(path)
     grid = _grid(raw, data)
-    points = _values(grid.GetPoints().GetData())
+    points = grid["points"]
     numbers = np.arange(len(points))
     if data.count(b"<Piece") > 1:  # Each piece has its own copy of the nodes on its border.
         _, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
@@ -43,26 +44,19 @@ def read_vtu(path: Path) -> RawMesh:
     raw.add_nodes(numbers, points)
     positions = _add_cells(raw, grid, numbers)
     fields = []
-    for arrays, sets, members in (
-        (grid.GetCellData(), raw.element_sets, positions),
-        (grid.GetPointData(), raw.node_sets, numbers),
-    ):
-        for index in range(arrays.GetNumberOfArrays()):
-            name, array = str(arrays.GetArrayName(index)), arrays.GetArray(index)
-            found = {} if array is None else dict(_sets(name, _values(array)))
-            sets.update(
-                {key: [m for m in members[at].tolist() if m >= 0] for key, at in found.items()}
-            )
-            fields += [] if found else [name]
+    owners = {"cell": (raw.element_sets, positions), "point": (raw.node_sets, numbers)}
+    for index, entry in enumerate(grid["names"].tolist()):
+        owner, _, name = entry.partition(" ")
+        sets, members = owners[owner]
+        found = {key: members[at] for key, at in _sets(name, grid[f"data_{index}"])}
+        sets.update({key: own[own >= 0].tolist() for key, own in found.items()})
+        fields += [] if found else [name]
     if fields:
         advise(path, f"these arrays are not sets, and are not read: {', '.join(fields)}")
     return raw
 
 
-def _grid(raw: RawMesh, data: bytes) -> Any:
-    """VTK's own reader knows all its encodings and compressors. Its complaints are kept quiet."""
-    from vtkmodules import vtkCommonCore, vtkIOXML
-
+def _grid(raw: RawMesh, data: bytes) -> dict[str, Any]:
     kind = re.search(rb"""<VTKFile[^>]*\stype\s*=\s*["'](\w+)""", data)
     if kind and kind[1] != b"UnstructuredGrid":
         raise raw.error(f"it holds VTK's {kind[1].decode()}; save it as an UnstructuredGrid")
@@ -72,36 +66,27 @@ def _grid(raw: RawMesh, data: bytes) -> Any:
     damaged = raw.error("the file is damaged or cut short: it is no whole VTK unstructured grid")
     if not kind or sum(map(int, counts)) > _MOST_PER_BYTE * len(data):
         raise damaged
-    core: Any = vtkCommonCore
-    reader, complaints = vtkIOXML.vtkXMLUnstructuredGridReader(), core.vtkStringOutputWindow()
-    window = core.vtkOutputWindow.GetInstance()
-    verbosity = core.vtkLogger.GetCurrentVerbosityCutoff()
-    core.vtkOutputWindow.SetInstance(complaints)
-    core.vtkLogger.SetStderrVerbosity(core.vtkLogger.VERBOSITY_OFF)
-    try:
-        with plain_file(".vtu", data) as copy:
-            reader.SetFileName(str(copy))
-            reader.Update()
-    finally:
-        core.vtkOutputWindow.SetInstance(window)
-        core.vtkLogger.SetStderrVerbosity(verbosity)
-    if "ERROR" in str(complaints.GetOutput()):
-        raise damaged
-    if not (reader.GetOutput().GetNumberOfCells() and reader.GetOutput().GetNumberOfPoints()):
-        raise raw.error("the mesh holds no elements; solid elements are needed")
-    return reader.GetOutput()
+    with plain_file(".vtu", data) as copy:
+        command = [sys.executable, "-P", _unpack.__file__, str(copy)]
+        ended = subprocess.run(command, capture_output=True, check=False)
+        if b"ImportError" in ended.stderr or b"ModuleNotFoundError" in ended.stderr:
+            raise AnalysisError(f"cannot read {raw.path.name}: the package vtk does not load")
+        if ended.returncode:
+            raise damaged
+        with np.load(copy.with_suffix(".npz")) as arrays:
+            if "points" not in arrays:
+                raise raw.error("the mesh holds no elements; solid elements are needed")
+            return dict(arrays)
 
 
-def _add_cells(raw: RawMesh, grid: Any, numbers: Integers) -> Integers:
+def _add_cells(raw: RawMesh, grid: dict[str, Any], numbers: Integers) -> Integers:
     """Return each cell's position among the elements, or -1 if it is left out."""
-    starts = _values(grid.GetCells().GetOffsetsArray())
-    nodes = _values(grid.GetCells().GetConnectivityArray())
+    starts, nodes, codes = grid["starts"], grid["nodes"], grid["types"]
     sizes = np.diff(starts)
     if starts[0] or (sizes < 0).any() or starts[-1] > len(nodes):
         raise raw.error("the file is damaged: its cells' offsets do not fit their nodes")
     if len(missing := nodes[(nodes < 0) | (nodes >= len(numbers))]):
         raise raw.error(f"a cell refers to node {missing[0]}, which is not defined")
-    codes = np.array([grid.GetCellType(cell) for cell in range(len(sizes))])
     positions = np.full(len(sizes), -1)
     for code, size in dict.fromkeys(zip(codes.tolist(), sizes.tolist(), strict=True)):
         cells = np.flatnonzero((codes == code) & (sizes == size))
@@ -117,12 +102,6 @@ def _add_cells(raw: RawMesh, grid: Any, numbers: Integers) -> Integers:
     return positions
 
 
-def _values(array: Any) -> Any:
-    from vtkmodules.util.numpy_support import vtk_to_numpy
-
-    return vtk_to_numpy(array)  # type: ignore[no-untyped-call]
-
-
 def _sets(name: str, values: Any) -> Iterator[tuple[str, Integers]]:
     labels = np.unique(values)
     if values.size != len(values) or len(labels) > _MOST_LABELS or values.dtype.kind not in "iu":
@@ -131,30 +110,3 @@ def _sets(name: str, values: Any) -> Iterator[tuple[str, Integers]]:
         yield name, np.flatnonzero(values)
     else:
         yield from ((f"{name}_{label}", np.flatnonzero(values == label)) for label in labels)
-
-
-def vtu_bytes(mesh: Mesh) -> bytes:
-    """Each region is an array of 0 and 1. Surfaces come as cells of their own."""
-    import meshio
-
-    def key(name: str) -> str:
-        # meshio writes names into the XML as they are.
-        return escape(name, {'"': "&quot;"}).encode("ascii", "xmlcharrefreplace").decode()
-
-    def mask(length: int, members: Any) -> Integers:
-        return np.isin(np.arange(length), members).astype(np.uint8)
-
-    blocks = [(mesh.cell_type, mesh.cells)]
-    facet_type = "triangle6" if mesh.cell_type == "tetra10" else "quad8"
-    blocks += [(facet_type, facets) for facets in mesh.surfaces.values()]
-    cell_data = {
-        key(name): [
-            mask(len(mesh.cells), mesh.volumes.get(name, ())),
-            *(np.full(len(rows), own == name, np.uint8) for own, rows in mesh.surfaces.items()),
-        ]
-        for name in {**mesh.volumes, **mesh.surfaces}
-    }
-    point_data = {key(name): mask(len(mesh.points), n) for name, n in mesh.node_sets.items()}
-    with plain_file(".vtu") as copy:
-        meshio.vtu.write(copy, meshio.Mesh(mesh.points, blocks, point_data, cell_data))
-        return copy.read_bytes()
