@@ -228,6 +228,13 @@ def test_a_value_that_is_no_number_does_not_pass(standard):
     assert "deflection" in judge(dataclasses.replace(standard, impact=impact)).failed
 
 
+def test_a_life_stored_without_its_part_still_tells_cam_from_needle(standard):
+    life = judge(standard).life
+    hook = dataclasses.replace(life.fatigue["hook"], part="")
+    places = {"hook": hook, "cam in rubber-70": dataclasses.replace(hook, hours=0.0)}
+    assert dataclasses.replace(life, fatigue=places).weakest()[0] == "hook"
+
+
 def test_judge_alone_gives_the_gain_and_the_calibrated_life(standard):
     baseline, better = (served(standard, [stress], [0], [1]) for stress in (600, 500))
     verdict = judge(better, Limits(known_life=500, known_rpm=30), baseline=baseline)

@@ -26,6 +26,7 @@ class Fatigue:
     limit: the fatigue limit there, with the notch's support in service, MPa.
     blows, hours: life by Miner's sum. In service, a blow is one pass through a feed.
     survival: the chance that the limit exceeds the amplitude, whatever the life.
+    part: "needle" or "cam"; empty in results that an earlier version stored.
     exponent: k of the fatigue curve; life goes with the stress to the power −k.
     stress, error: the place's peak in MPa, and its relative error if that was estimated.
     calibrated: `blows` and `hours` are scaled to the known life of the user's present needle.
@@ -37,7 +38,7 @@ class Fatigue:
     hours: float
     survival: float
     illustrative: bool
-    part: str = "needle"
+    part: str = ""
     exponent: float = 0.0
     stress: float | None = None
     error: float | None = None

@@ -41,7 +41,7 @@ class Life:
         """The places of "needle" or "cam". There are none unless all of them have a life."""
         if part in self.uncounted.values():
             return {}
-        return {place: each for place, each in self.fatigue.items() if each.part == part}
+        return {name: each for name, each in self.fatigue.items() if _part(name, each) == part}
 
     def weakest(self, part: str | None = "needle") -> tuple[str, Fatigue] | None:
         """The place with the shortest fatigue life: in "needle", in "cam", or (None) in either."""
@@ -56,6 +56,12 @@ class Life:
         if self.cam_life is None or "cam" in self.uncounted.values():
             return None
         return min([self.cam_life, *(each.hours for each in self.of("cam").values())])
+
+
+def _part(place: str, fatigue: Fatigue) -> str:
+    """A result that was stored without the part has these names for a cam's places."""
+    on_cam = place.startswith("cam") or place in ("mount", "slot_end")
+    return fatigue.part or ("cam" if on_cam else "needle")
 
 
 def _unnamed(place: str) -> float:

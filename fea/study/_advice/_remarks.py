@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from fea.knitting import Case, ServiceResult
 from fea.machines import track_of
-from fea.study._tables import RESULT_COLUMNS, Row, finished_service, plain_number, weakest
+from fea.study._tables import RESULT_COLUMNS, Row, finished_service, weakest
 
 _MOST_ERROR = 0.02  # of a compliance
 _MOST_NAMED = 6
@@ -91,5 +91,5 @@ def _named(some: Sequence[Row], rows: Sequence[Row]) -> str:
 
 
 def _speed(rpm: float | None, speed: float) -> str:
-    linear = f"{plain_number(speed)} m/s"
-    return linear if rpm is None else f"{plain_number(rpm)} rpm ({linear})"
+    linear = f"{speed:.3g} m/s"
+    return linear if rpm is None else f"{rpm:.3g} rpm ({linear})"

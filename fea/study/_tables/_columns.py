@@ -1,5 +1,6 @@
 """The numbers that a study tabulates, each with its name, its unit and its place in a row."""
 
+import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import partial
@@ -24,12 +25,16 @@ _ROUTES = {
 
 
 def plain_number(value: float, digits: int = 3) -> str:
-    """So many significant digits, with no power of ten."""
+    """So many significant digits, closing zeros too, with no power of ten."""
+    if math.isnan(value):
+        return str(value)
     if value > _LARGEST_SHOWN:
         return f"over {_LARGEST_SHOWN:,.0f}"
     if 0 < value < _SMALLEST_SHOWN:
         return f"under {_SMALLEST_SHOWN:g}"
-    return f"{float(f'{value:.{digits}g}'):,.10g}"
+    rounded = float(f"{value:.{digits}g}")
+    decimals = digits - 1 - math.floor(math.log10(abs(rounded))) if rounded else 0
+    return f"{rounded:,.{max(decimals, 0)}f}"
 
 
 def _roughly(value: float) -> str:
