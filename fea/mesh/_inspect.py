@@ -1,12 +1,16 @@
 """A first look at a file, so that a wrong unit or axis shows at once."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from fea.mesh._core import Mesh
 from fea.mesh._formats import piece_count, read_mesh
+from fea.mesh._own_parts import surface_triangles
+from fea.mesh._sketch import PLACES, found_needle, sketch
 from geometry import (
     CAD_FORMATS,
     MESH_FORMATS,
@@ -15,23 +19,34 @@ from geometry import (
     Frame,
     InputError,
     PathName,
+    Plottable,
     Point,
-    bounds,
+    Survey,
+    as_drawn_point,
+    as_names,
     box_around,
     format_of,
-    gmsh_model,
     parameter,
-    read_step,
-    stamp,
+    read_drawing,
+    survey_drawing,
+    survey_step,
+    tilt,
 )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Inspection:
+class Inspection(Plottable):
     """`volume` in mm³; `size` and `low`, the least corner, in mm along the file's own axes.
 
     The file was read in `unit`, and `declared_unit` is what it says itself. A DXF outline has an
     `area` in mm², and a volume only if it was given a thickness.
+
+    `pieces` counts the bodies that do not touch. A STEP file's `solids` each have a name, volume,
+    size, low corner and the number of their piece. Its `overlaps` each have two names and a volume.
+
+    `needle` holds the places that were found, as arguments of `NeedleFile`. `rotate` (degrees)
+    lays a tilted part square to the axes. `problems` keep a drawing from being used. `plot()`
+    draws the `sketch`: what was taken, what was left out, the problems and the places.
     """
 
     format: str
@@ -43,30 +58,60 @@ class Inspection:
     volume: float | None
     area: float | None = None
     regions: tuple[str, ...]
+    pieces: int = 1
+    solids: tuple[Mapping[str, Any], ...] = field(default=(), hash=False)
+    overlaps: tuple[Mapping[str, Any], ...] = field(default=(), hash=False)
+    needle: Mapping[str, Any] | None = field(default=None, hash=False)
+    rotate: Point | None = None
+    problems: tuple[str, ...] = ()
+    sketch: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     def __str__(self) -> str:
+        return "\n".join(f"{name:<8} {text}" for name, text in self._lines() if text)
+
+    def _lines(self) -> Iterator[tuple[str, object]]:
         source = (
             f"the file says {self.declared_unit}" if self.declared_unit else "the file has none"
         )
-        spans = (
-            f"{axis} {low:.6g} to {low + size:.6g}"
-            for axis, low, size in zip("xyz", self.low, self.size, strict=True)
-        )
-        lines = {
-            "format": f"{self.format}; {self.contents}",
-            "unit": f"read in {self.unit}; {source}",
-            "size": f"{' × '.join(f'{size:.6g}' for size in self.size)} mm",
-            "extent": f"{', '.join(spans)} mm",
-            "area": self.area and f"{self.area:.6g} mm²",
-            "volume": f"{self.volume:.6g} mm³" if self.volume else "needs a thickness",
-            "regions": ", ".join(map(repr, self.regions)) or "none",
-        }
-        return "\n".join(f"{name:<8} {text}" for name, text in lines.items() if text)
+        spans = zip("xyz", self.low, np.add(self.low, self.size), strict=True)
+        yield "format", f"{self.format}; {self.contents}"
+        yield "unit", f"read in {self.unit}; {source}"
+        yield "size", _size(self.size)
+        yield "extent", _extent({axis: span for axis, *span in spans})
+        yield "area", self.area and f"{self.area:.6g} mm²"
+        if not self.problems:
+            yield "volume", f"{self.volume:.6g} mm³" if self.volume else "needs a thickness"
+        yield "regions", ", ".join(map(repr, self.regions)) or "none"
+        for solid in self.solids if len(self.solids) > 1 else ():
+            measures = f"{solid['volume']:.6g} mm³, {_size(solid['size'])}"
+            yield "solid", f"{solid['name']!r}: {measures}, in piece {solid['piece']}"
+        for each in self.overlaps:
+            yield "overlap", f"{' and '.join(map(repr, each['names']))}: {each['volume']:.3g} mm³"
+        if self.needle and "rotate" in self.needle:
+            turn = Frame(axes=self.needle["axes"], rotate=self.needle["rotate"])
+            yield "tilted", f"the places are those after {turn}"
+        elif self.rotate:
+            yield "tilted", f"{Frame(rotate=self.rotate)} lays it square to the axes"
+        for name, place in (self.needle or {}).items():
+            yield name, isinstance(place, Mapping) and _extent(place)
+            yield name, name != "axes" and isinstance(place, str) and f"the region {place!r}"
+        yield from (("problem", problem) for problem in self.problems)
+
+
+def _size(size: Point) -> str:
+    return f"{' × '.join(f'{length:.6g}' for length in size)} mm"
+
+
+def _extent(spans: Mapping[str, Any]) -> str:
+    return (
+        f"{', '.join(f'{axis} {low:.6g} to {high:.6g}' for axis, (low, high) in spans.items())} mm"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Sheet(Checked):
     thickness: float | None = parameter(None, "mm", "sheet's thickness", minimum=0.001)
+    gap_tolerance: float | None = parameter(None, "mm", "widest gap that is closed", maximum=10)
 
     def _label(self, name: str) -> str:
         return name
@@ -78,46 +123,83 @@ def inspect(
     unit: str | None = None,
     thickness: float | None = None,
     layers: tuple[str, ...] = (),
+    gap_tolerance: float | None = None,
+    inside: tuple[float, float] | None = None,
+    solids: tuple[str, ...] = (),
+    strict: bool = True,
 ) -> Inspection:
-    """Measure a DXF, STEP or mesh file. `thickness` (mm) and `layers` are for a DXF outline."""
+    """Measure a DXF, STEP or mesh file, and find a needle's heel, guided length and hook.
+
+    unit: overrules the file's own.
+    thickness: of the sheet, mm, for a DXF outline.
+    layers: the only DXF layers to be read.
+    gap_tolerance: the widest gap that is closed in a DXF outline, mm; 0.01 by default.
+    inside: a point (x, y) of the part's metal, mm, which chooses among a drawing's figures.
+    solids: the only STEP solids to be read.
+    strict: False returns a faulty drawing with its `problems`, so that it can be plotted.
+    """
     source, frame = Path(path), Frame(unit)
-    form, thickness = (
-        format_of(source, CAD_FORMATS | MESH_FORMATS),
-        _Sheet(thickness=thickness).thickness,
-    )
+    form = format_of(source, CAD_FORMATS | MESH_FORMATS)
+    sheet = _Sheet(thickness=thickness, gap_tolerance=gap_tolerance)
+    point = as_drawn_point("inside", inside)
     if form != "dxf" and (thickness or layers):
         raise InputError(f"thickness and layers are for a DXF outline, not {source.name}")
-    area = declared = None
-    volume: float | None
-    if form in MESH_FORMATS.values():
-        mesh = read_mesh(source, frame)
-        whole, volume, regions = box_around(mesh.points), enclosed_volume(mesh), mesh.regions
-        contents = f"nodes: {len(mesh.points)}, {mesh.cell_type} elements: {len(mesh.cells)}"
-        contents += f", separate pieces: {count}" if (count := piece_count(mesh)) > 1 else ""
-    else:
-        with gmsh_model(f"read {source.name}") as gmsh:
-            if form == "step":
-                shape = read_step(gmsh, source, frame)
-            else:
-                chosen = (layers,) if isinstance(layers, str) else tuple(layers)
-                shape = stamp(gmsh, source, frame, chosen, (0, 1))
-            whole = bounds(gmsh, shape.solids)
-            volume = sum(gmsh.model.occ.getMass(*solid) for solid in shape.solids)
-        regions, contents, declared = shape.regions, shape.contents, shape.unit
+    if form != "dxf" and (gap_tolerance or point):
+        raise InputError(f"gap_tolerance and inside are for a DXF outline, not {source.name}")
+    if form != "step" and solids:
+        raise InputError(f"solids are for a STEP file, not {source.name}")
     if form == "dxf":
-        area, volume = volume, volume * thickness if thickness else None
-        whole = Box(whole.x, whole.y, (0, thickness or 0))
-    x, y, z = (high - low for low, high in zip(whole.low, whole.high, strict=True))
+        names = as_names(layers)
+        drawing = read_drawing(source, unit, names, sheet.gap_tolerance, point, needle=True)
+        if strict and drawing.refusal:
+            raise InputError(drawing.refusal)
+        survey = survey_drawing(drawing, sheet.thickness)
+    elif form == "step":
+        survey = survey_step(source, unit, as_names(solids))
+    else:
+        survey = _survey_mesh(read_mesh(source, frame))
+    needle, places = found_needle(survey)
     return Inspection(
         format=form,
-        contents=contents,
-        unit=unit or declared or "mm",
-        declared_unit=declared,
-        size=(x, y, z),
-        low=whole.low,
-        volume=volume,
-        area=area,
-        regions=tuple(regions),
+        contents=survey.contents,
+        unit=unit or survey.unit or "mm",
+        declared_unit=survey.unit,
+        **_measures(survey.whole),
+        volume=survey.volume,
+        area=survey.area,
+        regions=survey.regions,
+        pieces=survey.pieces,
+        solids=tuple(
+            {"name": name, "volume": volume, **_measures(box), "piece": piece}
+            for name, (volume, box, piece) in survey.solids.items()
+        ),
+        overlaps=tuple({"names": pair, "volume": own} for pair, own in survey.overlaps.items()),
+        needle=needle,
+        rotate=tilt(np.concatenate(survey.surfaces)) if survey.surfaces else None,
+        problems=tuple(survey.problems),
+        sketch={"title": source.name, **sketch(survey, places)},
+    )
+
+
+def _measures(box: Box) -> dict[str, Any]:
+    return {"size": tuple(np.subtract(box.high, box.low).tolist()), "low": box.low}
+
+
+def _survey_mesh(mesh: Mesh) -> Survey:
+    contents = f"nodes: {len(mesh.points)}, {mesh.cell_type} elements: {len(mesh.cells)}"
+    count = piece_count(mesh)
+    return Survey(
+        contents=contents + f", separate pieces: {count}" * (count > 1),
+        whole=box_around(mesh.points),
+        regions=tuple(mesh.regions),
+        boxes={
+            name: box_around(mesh.points[mesh.nodes(name)])
+            for name in mesh.regions
+            if name.casefold() in PLACES
+        },
+        volume=enclosed_volume(mesh),
+        surfaces=[surface_triangles(mesh)],
+        pieces=count,
     )
 
 

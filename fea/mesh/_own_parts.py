@@ -12,6 +12,7 @@ from fea.mesh._gmsh_mesh import MeshedPart, mesh_solid
 from geometry import (
     Box,
     FilePart,
+    Frame,
     InputError,
     Place,
     box_around,
@@ -21,16 +22,24 @@ from geometry import (
 )
 from geometry.materials import Material
 
+_FACET_TRIANGLES = {
+    6: [(0, 3, 5), (1, 4, 3), (2, 5, 4), (3, 4, 5)],
+    8: [(0, 4, 7), (1, 5, 4), (2, 6, 5), (3, 7, 6), (4, 5, 6), (4, 6, 7)],
+}
+
 
 def mesh_file(part: FilePart, factor: float) -> MeshedPart:
     """A CAD file is meshed like any design. A mesh stays as it is, whatever the factor."""
     boxes: Mapping[str, Box] = {}
     if part.refinable:
         with gmsh_model(f"mesh {part.path.name}") as gmsh:
-            solid, boxes = file_solid(part)
+            solid, boxes, part = file_solid(part)
             mesh, materials = mesh_solid(gmsh, solid, factor), solid.materials
     else:
-        mesh, materials = _with_materials(read_mesh(part.path, part._frame), part)
+        drawn = read_mesh(part.path, Frame(part.unit))
+        part = part._settled(lambda: surface_triangles(drawn), drawn.regions)
+        placed = replace(drawn, points=part._frame.place(drawn.points))
+        mesh, materials = _with_materials(placed, part)
         part._question_size(box_around(mesh.points))
     if (count := piece_count(mesh)) > 1:
         raise InputError(
@@ -48,6 +57,11 @@ def mesh_file(part: FilePart, factor: float) -> MeshedPart:
         return MeshedPart(mesh, materials, part._layout(locate))
     except InputError as error:
         raise InputError(f"{part.path.name}: {error}") from None
+
+
+def surface_triangles(mesh: Mesh) -> Floats:
+    """The outer facets as flat triangles through all their nodes, (count, 3, 3)."""
+    return mesh.points[mesh.boundary[:, _FACET_TRIANGLES[mesh.boundary.shape[1]]].reshape(-1, 3)]
 
 
 def _with_materials(mesh: Mesh, part: FilePart) -> tuple[Mesh, Mapping[str, Material]]:

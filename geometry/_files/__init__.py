@@ -1,13 +1,13 @@
 """The user's own parts, from drawings, CAD solids and meshes."""
 
 from geometry._files._cam import CamFile
-from geometry._files._dxf import drawn_curves
 from geometry._files._export import export
-from geometry._files._frame import MILLIMETRES_PER, Frame, box_around
+from geometry._files._frame import MILLIMETRES_PER, Frame, as_drawn_point, as_names, box_around
 from geometry._files._model import file_solid
 from geometry._files._needle import NeedleFile
-from geometry._files._part import FilePart, region_name
-from geometry._files._shape import bounds, stamp
+from geometry._files._part import FilePart
+from geometry._files._seating import seat, tilt
+from geometry._files._sheet import drawn_curves, read_drawing
 from geometry._files._source import (
     CAD_FORMATS,
     MESH_FORMATS,
@@ -17,10 +17,11 @@ from geometry._files._source import (
     format_of,
     plain_file,
     read_bytes,
+    region_name,
     tally,
     write_bytes,
 )
-from geometry._files._step import read_step
+from geometry._files._survey import Survey, survey_drawing, survey_step
 
 __all__ = [
     "CAD_FORMATS",
@@ -32,8 +33,10 @@ __all__ = [
     "Frame",
     "NeedleFile",
     "PathName",
+    "Survey",
     "advise",
-    "bounds",
+    "as_drawn_point",
+    "as_names",
     "box_around",
     "drawn_curves",
     "export",
@@ -41,9 +44,12 @@ __all__ = [
     "format_of",
     "plain_file",
     "read_bytes",
-    "read_step",
+    "read_drawing",
     "region_name",
-    "stamp",
+    "seat",
+    "survey_drawing",
+    "survey_step",
     "tally",
+    "tilt",
     "write_bytes",
 ]

@@ -24,6 +24,10 @@ class CamFile(CamPart, FilePart):
     A DXF shows the face uppermost: its y becomes z, and the sheet runs from y = 0 to `thickness`.
     The heel lands at `strike` (mm), and `fixed` is clamped. Stress is recorded in `face`, by
     default the front half of the way from the strike to the nearest clamp.
+
+    `axes`, `rotate` (degrees about x, y and z) and `shift` (mm) place the part, in that order.
+    `solids` chooses from a STEP file. In a drawing, `layers` chooses curves, and the point
+    `inside` (x, y in mm) chooses a figure.
     """
 
     kind: ClassVar[str] = "file"

@@ -1,7 +1,6 @@
 """A drawing or STEP file as a solid that is ready to be meshed."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
 from itertools import permutations
 from typing import Any
 
@@ -9,11 +8,13 @@ import numpy as np
 
 from geometry._base import Box, InputError, Place, load_gmsh
 from geometry._drawing import Entities
-from geometry._files._part import FilePart, region_name
+from geometry._files._part import FilePart
 from geometry._files._rounding import flank_cutters
-from geometry._files._shape import Shape, bounds, stamp
-from geometry._files._step import read_step
-from geometry._parts import Refinement, Solid
+from geometry._files._shape import Shape, bounds, move, stamp, surfaces
+from geometry._files._sheet import read_drawing, sheet_surface
+from geometry._files._source import region_name
+from geometry._files._step import bond, one_body, read_step
+from geometry._parts import NeedlePart, Refinement, Solid
 from geometry.materials import Material
 
 _SOFT = 0.01  # of the neighbour's modulus
@@ -21,12 +22,12 @@ _MOST_PER_EDGE = 40
 _MOST_FACETS = 20_000  # of the largest size; a part with more is far likelier a slip in its unit
 
 
-def file_solid(part: FilePart) -> tuple[Solid, Mapping[str, Box]]:
-    """The solid with no layout, and the regions that are boxes."""
+def file_solid(part: FilePart) -> tuple[Solid, Mapping[str, Box], FilePart]:
+    """The solid with no layout, the regions that are boxes, and the part with its final places."""
     if not part.refinable:
         raise InputError(f"{part.path.name} is a mesh, and has no CAD solid")
     gmsh = load_gmsh()
-    shape = _shape(part, gmsh)
+    shape, part = _stamped(part, part.thickness, gmsh) if part.thickness else _imported(part, gmsh)
     whole = bounds(gmsh, shape.solids)
     part._question_size(whole)
 
@@ -57,7 +58,7 @@ def file_solid(part: FilePart) -> tuple[Solid, Mapping[str, Box]]:
         elements_per_turn=8,
         refinements=[each for each in refinements if each.size < size],
     )
-    return solid, shape.boxes
+    return solid, shape.boxes, part
 
 
 def _measure(gmsh: Any, solids: Entities) -> tuple[float, float]:
@@ -84,9 +85,27 @@ def _bonded_edges(
             yield Refinement(bounds(gmsh, [edge]), size)
 
 
-def _shape(part: FilePart, gmsh: Any) -> Shape:
-    if part.thickness is None:
-        return read_step(gmsh, part.path, part._frame)
-    low, high = (share * part.thickness for share in part._drawing_span)
-    cutters = partial(flank_cutters, gmsh.model.occ, part, (low, high))
-    return stamp(gmsh, part.path, part._frame, part.layers, (low, high), cutters)
+def _imported(part: FilePart, gmsh: Any) -> tuple[Shape, FilePart]:
+    solids = read_step(gmsh, part.path, part.unit, part.solids).solids
+    entities = list(solids.values())
+    part = part._settled(lambda: np.concatenate(surfaces(gmsh, entities)), solids)
+    move(gmsh.model.occ, entities, part._frame)
+    return one_body(part.path, bond(gmsh, solids)), part
+
+
+def _stamped(part: FilePart, thickness: float, gmsh: Any) -> tuple[Shape, FilePart]:
+    occ, needle = gmsh.model.occ, isinstance(part, NeedlePart)
+    drawing = read_drawing(
+        part.path, part.unit, part.layers, part.gap_tolerance, part.inside, needle=needle
+    )
+    if drawing.refusal:
+        raise InputError(drawing.refusal)
+    low, high = (share * thickness for share in part._drawing_span)
+    outline, span = drawing.outline, (low, high)
+    part = part._settled(lambda: sheet_surface(outline.metal, span), drawing.layers)
+    body, boxes = stamp(occ, outline.loops, span), drawing.boxes(part._frame, span)
+    if cutters := flank_cutters(occ, part, span, outline.loops[0], boxes):
+        body, _ = occ.cut(body, cutters)
+    move(occ, body, part._frame)
+    occ.synchronize()
+    return Shape(volumes={"sheet": [tag for _, tag in body]}, boxes=boxes), part

@@ -1,28 +1,39 @@
 """The user's own needle."""
 
-from collections.abc import Callable
+import copy
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from geometry._base import Box, InputError, Place, parameter
-from geometry._files._frame import box_around
+from geometry._files._frame import Frame, box_around
 from geometry._files._model import file_solid
 from geometry._files._part import FilePart, Locate
+from geometry._files._seating import ON_THE_FLOOR, Seating, seat
+from geometry._files._source import advise
 from geometry._parts import NeedleLayout, NeedlePart, Refinement, Solid, Wall
 from geometry.materials import NEEDLE_STEEL, Material
 
-_ON_THE_FLOOR = 0.01  # mm
+_NEEDED = ("heel", "guided", "hook")
+_LATCH_SEAT = (5, 2)  # mm behind the hook's start
 
 
 @dataclass(frozen=True, kw_only=True)
 class NeedleFile(NeedlePart, FilePart):
     """A needle from a DXF outline, a STEP solid or a mesh.
 
-    x must run from the tail to the hook and y up from the back at 0; `axes` and `shift` bring it
-    there. The walls reach along x as far as `guided` does. `materials` gives named volumes their
-    own material. `heel_root`, where stress is recorded, defaults to the shank's edge at the heel.
+    `heel`, `guided` and `hook` default to the file's regions of those names, and else are found
+    from the outline. The walls reach along x as far as `guided` does. Stress is also recorded at
+    `heel_root`, by default the shank's edge at the heel, and in the stem at the latch's seat.
+
+    x must run from the tail to the hook and y up from the back at 0. The needle is brought there
+    with its places, unless `axes`, `rotate` (degrees about x, y and z) or `shift` (mm) says how.
+
+    `solids` chooses from a STEP file, and `materials` gives named volumes their own material.
+    In a drawing, `layers` chooses curves, and the point `inside` (x, y in mm) chooses a figure.
     """
 
     kind: ClassVar[str] = "file"
@@ -31,9 +42,9 @@ class NeedleFile(NeedlePart, FilePart):
     _drawing_axes = "x,y,z"
     _drawing_span = (-0.5, 0.5)
 
-    heel: Place
-    guided: Place
-    hook: Place
+    heel: Place | None = None
+    guided: Place | None = None
+    hook: Place | None = None
     raising_heel: Place | None = None
     heel_root: Place | None = None
     material: Material = NEEDLE_STEEL
@@ -46,7 +57,7 @@ class NeedleFile(NeedlePart, FilePart):
 
     @property
     def _heels(self) -> list[Place]:
-        return [self.heel, *([self.raising_heel] if self.raising_heel else [])]
+        return [heel for heel in (self.heel, self.raising_heel) if heel]
 
     def _check(self) -> None:
         super()._check()
@@ -56,9 +67,54 @@ class NeedleFile(NeedlePart, FilePart):
     def _build(self) -> Solid:
         return file_solid(self)[0]
 
+    def _settled(self, surface: Callable[[], Any], regions: Collection[str]) -> Self:
+        named = {name.casefold() for name in regions}
+        places = {name: getattr(self, name) for name in self._places}
+        places |= {name: name for name in _NEEDED if places[name] is None and name in named}
+        missing = [name for name in _NEEDED if places[name] is None]
+        triangles = self._frame.place(surface())
+        whole = box_around(triangles.reshape(-1, 3))
+        seating = Seating(Frame(), None)
+        if missing or not _lengthwise(whole) or abs(whole.y[0]) > ON_THE_FLOOR:
+            shift = not any(self.shift)
+            seating = seat(
+                triangles, turn=shift and not (self.axes or any(self.rotate)), shift=shift
+            )
+        motion, frame = seating.motion, self._frame.then(seating.motion)
+        boxes = {name: place for name, place in places.items() if isinstance(place, Box)}
+        if boxes and any(motion.rotate):
+            raise InputError(
+                f"{self.path.name}: the needle is tilted, so a box in the file's axes does not fit "
+                f"it. Give axes={frame.axes!r} and rotate={frame.rotate}, and the boxes after them"
+            )
+        places |= {name: motion.carry(box) for name, box in boxes.items()}
+        if missing:
+            places |= self._found(seating, missing)
+        if motion != Frame():
+            places |= {"axes": frame.axes, "rotate": frame.rotate, "shift": frame.shift}
+            advise(self.path, f"the needle is put into the trick, with its places, by {frame}")
+        settled = copy.copy(self)
+        vars(settled).update(places)
+        return settled
+
+    def _found(self, seating: Seating, names: list[str]) -> dict[str, Box]:
+        if not (anatomy := seating.anatomy):
+            raise InputError(
+                f"{self.path.name}: no heel stands up from a slender shank, so the needle's places "
+                f"cannot be found. Give {' and '.join(f'`{name}`' for name in names)}, and check "
+                "that it is longest along x and thinnest along z"
+            )
+        found, back = {name: anatomy.places[name] for name in names}, seating.motion.inverse()
+        shown = found if any(back.rotate) else {n: back.carry(box) for n, box in found.items()}
+        words = ", ".join(f"{name}={box!r}" for name, box in shown.items())
+        doubts = [doubt for name, doubt in anatomy.doubts.items() if name in names]
+        advise(self.path, "; ".join([f"found from the outline: {words}", *doubts]))
+        return found
+
     def _sizes(
         self, extent: Callable[[Place], Box], sheet: float
     ) -> tuple[float, list[Refinement]]:
+        assert self.hook
         whole, hook = extent(Box()), extent(self.hook)
         sheet = min(whole.z[1] - whole.z[0], 1.5 * sheet)
         refinements = [Refinement(hook, sheet)]
@@ -69,13 +125,16 @@ class NeedleFile(NeedlePart, FilePart):
         return 3 * sheet, refinements
 
     def _layout(self, locate: Locate) -> NeedleLayout:
+        assert self.heel
+        assert self.guided
+        assert self.hook
         whole = box_around(locate(Box())[1])
-        if np.argmax(np.subtract(whole.high, whole.low)) or np.ptp(whole.z) > np.ptp(whole.y):
+        if not _lengthwise(whole):
             raise InputError(
                 f"the needle must be longest along x and thinnest along z, but it fills {whole!r}: "
                 "give `axes`"
             )
-        if abs(whole.y[0]) > _ON_THE_FLOOR:
+        if abs(whole.y[0]) > ON_THE_FLOOR:
             shift = (self.shift[0], round(self.shift[1] - whole.y[0], 6), self.shift[2])
             raise InputError(
                 f"the needle's back lies at y = {whole.y[0]:g} mm and not on the trick's floor at "
@@ -93,17 +152,28 @@ class NeedleFile(NeedlePart, FilePart):
         root = self.heel_root or _root(
             locate(Box())[1], box_around(on_heel), float(np.ptp(whole.z))
         )
+        probes = {"hook": hook, "heel_root": locate(root)[0]}
+        neck = on_hook[:, 0].min()
+        if isinstance(hook, Box) and hook.x[0] > whole.x[0]:
+            neck = hook.x[0]  # The same on every mesh.
+        with suppress(InputError):  # A very coarse mesh may have no node there.
+            probes["latch_seat"] = locate(Box((neck - _LATCH_SEAT[0], neck - _LATCH_SEAT[1])))[0]
         return NeedleLayout(
             heel=heel,
             raising_heel=locate(self.raising_heel)[0] if self.raising_heel else None,
             contact_height=self.contact_height,
             guided=guided,
             walls=(Wall(start=start, end=end),),
-            probes={"hook": hook, "heel_root": locate(root)[0]},
+            probes=probes,
         )
 
     def _flanks(self) -> tuple[list[Place], float | None]:
         return self._heels, self.edge_radius
+
+
+def _lengthwise(whole: Box) -> bool:
+    length, height, thickness = np.subtract(whole.high, whole.low)
+    return bool(length >= height >= thickness)
 
 
 def _root(points: np.ndarray, heel: Box, thickness: float) -> Box:

@@ -2,16 +2,16 @@
 
 import hashlib
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 
-from geometry._base import Box, InputError, Place, Point, Range, parameter, unknown_name
+from geometry._base import Box, InputError, Place, Point, Range, parameter
 from geometry._decks import included_bytes
-from geometry._files._frame import MILLIMETRES_PER, Frame
+from geometry._files._frame import MILLIMETRES_PER, Frame, as_drawn_point, as_names
 from geometry._files._source import (
     CAD_FORMATS,
     MESH_FORMATS,
@@ -29,7 +29,7 @@ Locate: TypeAlias = Callable[[Place], tuple[Place, Any]]
 
 @dataclass(frozen=True, kw_only=True)
 class FilePart(Part):
-    """Places are region names or boxes, in mm and in the part's axes: after `axes` and `shift`."""
+    """Places are region names or boxes, in mm, after `axes`, `rotate` and `shift`."""
 
     _places: ClassVar[tuple[str, ...]]
     _plausible_length: ClassVar[Range]
@@ -47,7 +47,13 @@ class FilePart(Part):
     )
     axes: str | None = None
     shift: Point = (0.0, 0.0, 0.0)
+    rotate: Point = (0.0, 0.0, 0.0)
     layers: tuple[str, ...] = ()
+    solids: tuple[str, ...] = ()
+    inside: tuple[float, float] | None = None
+    gap_tolerance: float | None = parameter(
+        None, "mm", "widest gap that is closed in a DXF outline; 0.01 by default", maximum=10
+    )
 
     @property
     def refinable(self) -> bool:
@@ -67,7 +73,7 @@ class FilePart(Part):
     @property
     def _frame(self) -> Frame:
         usual = self._drawing_axes if self._format == "dxf" else "x,y,z"
-        return Frame(self.unit, self.axes or usual, self.shift)
+        return Frame(self.unit, self.axes or usual, self.shift, self.rotate)
 
     @abstractmethod
     def _sizes(
@@ -90,12 +96,10 @@ class FilePart(Part):
                 f"{self._label('path')} must be a file's path, not {self.path!r}"
             ) from None
         keep("shift", self._frame.shift)
-        keep(
-            "layers",
-            tuple(
-                map(str, self.layers if isinstance(self.layers, tuple | list) else [self.layers])
-            ),
-        )
+        keep("rotate", self._frame.rotate)
+        keep("layers", as_names(self.layers))
+        keep("solids", as_names(self.solids))
+        keep("inside", as_drawn_point(self._label("inside"), self.inside))
         keep("material", self._as_material("material", self.material))
         if not isinstance(self.materials, Mapping):
             raise InputError(
@@ -111,9 +115,15 @@ class FilePart(Part):
             raise InputError(f"{self._label('path')}: there is no file {self.path}")
         if self._format == "dxf" and self.thickness is None:
             raise InputError(f"{self._label('thickness')} is needed: a DXF file is only an outline")
-        for name in ("thickness", "layers", "edge_radius"):
+        for name in ("thickness", "layers", "edge_radius", "inside", "gap_tolerance"):
             if self._format != "dxf" and getattr(self, name, None):
                 raise InputError(f"{self._label(name)} is for a DXF outline, not {self.path.name}")
+        if self.solids and self._format != "step":
+            raise InputError(f"{self._label('solids')} is for a STEP file, not {self.path.name}")
+
+    def _settled(self, surface: Callable[[], Any], regions: Collection[str]) -> Self:
+        """The part with its final axes and places. `surface` gives triangles in the file's axes."""
+        return self
 
     def _as_material(self, name: str, value: object) -> Material:
         if not isinstance(value, Material | str):
@@ -138,11 +148,3 @@ class FilePart(Part):
         length, (least, most) = max(np.subtract(whole.high, whole.low)), self._plausible_length
         if not least <= length <= most:
             advise(self.path, f"the {self.part} is {length:.4g} mm long; if it is not, give `unit`")
-
-
-def region_name(name: str, regions: Any) -> str:
-    """The region of this name; some programs change the letter case."""
-    alike = [region for region in regions if region.casefold() == name.casefold()]
-    if name not in alike and len(alike) != 1:
-        raise InputError(unknown_name("region", name, regions))
-    return name if name in alike else str(alike[0])

@@ -8,10 +8,12 @@ import numpy as np
 
 from geometry._base import Box, InputError, Range
 from geometry._drawing import Entities, Rounding, Segment, cutter, run_in, run_out
-from geometry._files._loops import TOLERANCE, Curve, Loop
-from geometry._files._part import FilePart, region_name
+from geometry._files._outline import Curve, Loop
+from geometry._files._part import FilePart
+from geometry._files._source import region_name
 
 _STEEP = 0.5  # sine of the least slope of a heel's flank
+_SLACK = 1e-3  # mm
 _SMOOTH = 0.01  # rad
 
 
@@ -34,7 +36,7 @@ def flank_cutters(
             for heading in map(curve.heading, (0, 1))
         )
         return bool(rise > _STEEP) and any(
-            box.x[0] - TOLERANCE <= x <= box.x[1] + TOLERANCE and box.y[0] <= y <= box.y[1]
+            box.x[0] - _SLACK <= x <= box.x[1] + _SLACK and box.y[0] <= y <= box.y[1]
             for box in boxes
         )
 
@@ -74,9 +76,7 @@ def _with_ends(outline: Loop, path: list[Segment], radius: float) -> list[Segmen
 
 def _corner(one: Curve, other: Curve) -> float:
     """The turn to the left from one curve into the next, rad."""
-    into = one.heading(1) if isinstance(one, Segment) else one.end - one.points[-2]
-    out = other.heading(0) if isinstance(other, Segment) else other.points[1] - other.start
-    return cmath.phase(out / into)
+    return cmath.phase(other.heading(0) / one.heading(1))
 
 
 def _flipped(segments: list[Segment]) -> list[Segment]:

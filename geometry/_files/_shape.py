@@ -1,30 +1,26 @@
 """A file's solids in the open gmsh model, and an outline made into one."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from geometry._base import Box, Point, Range
 from geometry._drawing import Entities, volumes
-from geometry._files._dxf import read_drawing
 from geometry._files._frame import Frame, box_around
-from geometry._files._loops import Loop, Spline, outline, points_on
+from geometry._files._outline import Loop, Spline
+
+_SIMPLE = {"Plane", "Cylinder", "Cone", "Sphere", "Torus", "Line", "Circle", "Ellipse", "Unknown"}
+_TRIANGLES_ERROR = 1e-3  # of the volume
 
 
 @dataclass(frozen=True, kw_only=True)
 class Shape:
-    """Volumes by name, and `boxes`, regions that are known by their extent alone.
-
-    `unit` is the one that the file declares.
-    """
+    """Volumes by name, and `boxes`, regions that are known by their extent alone."""
 
     volumes: Mapping[str, Sequence[int]]
     boxes: Mapping[str, Box] = field(default_factory=dict)
-    unit: str | None
-    contents: str
 
     @property
     def regions(self) -> list[str]:
@@ -57,38 +53,43 @@ def move(occ: Any, entities: Entities, frame: Frame) -> None:
         occ.translate(entities, *frame.shift)
 
 
-def stamp(
-    gmsh: Any,
-    path: Path,
-    frame: Frame,
-    layers: tuple[str, ...],
-    span: Range,
-    cutters: Callable[[Loop, dict[str, Box]], Entities] = lambda *_: [],
-) -> Shape:
-    """Extrude a drawing's outline over a span of its z, and cut off what `cutters` makes.
+def surfaces(gmsh: Any, solids: Entities) -> list[Any]:
+    """Each solid's surface in triangles, (count, 3, 3), that look outwards."""
+    gmsh.option.setNumber("Mesh.StlAngularDeflection", 0.1)
+    gmsh.model.mesh.importStl()
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    points = np.zeros((int(tags.max()) + 1, 3))
+    points[tags] = coordinates.reshape(-1, 3)
 
-    Each layer is a region: the box round its curves, through the sheet.
-    """
-    occ, drawing = gmsh.model.occ, read_drawing(path, frame.unit)
-    choice = f". If some curves are not the part's, choose `layers` from {[*drawing.layers]}"
-    loops = outline(path, drawing.curves(layers), choice * (len(drawing.layers) > 1))
-    boxes = {}
-    for name, curves in drawing.layers.items():
-        points = [(p.real, p.imag, z) for curve in curves for p in points_on(curve) for z in span]
-        boxes[name] = box_around(frame.place(np.array(points)))
-    outer, *holes = ((2, occ.addPlaneSurface([_wire(occ, loop, span[0])])) for loop in loops)
-    sheet = occ.cut([outer], holes)[0] if holes else [outer]
-    body = volumes(occ.extrude(sheet, 0, 0, span[1] - span[0]))
-    if tools := cutters(loops[0], boxes):
-        body, _ = occ.cut(body, tools)
-    move(occ, body, frame)
-    occ.synchronize()
-    return Shape(
-        volumes={"sheet": [tag for _, tag in body]},
-        boxes=boxes,
-        unit=drawing.unit,
-        contents=f"curves in the outline: {len(loops[0])}, holes: {len(holes)}",
-    )
+    def triangles(face: int) -> Any:
+        nodes = gmsh.model.mesh.getElementsByType(2, abs(face))[1].reshape(-1, 3)
+        return points[nodes[:, :: 1 if face > 0 else -1]]
+
+    faces = (gmsh.model.getBoundary([solid], combined=False, oriented=True) for solid in solids)
+    found = [np.concatenate([triangles(face) for _, face in own]) for own in faces]
+    gmsh.model.mesh.clear()
+    return found
+
+
+def solid_volume(gmsh: Any, solid: tuple[int, int], triangles: Any) -> float:
+    """In mm³. OpenCASCADE's integral has too few points for a long spline, so it is checked."""
+    integral = abs(float(gmsh.model.occ.getMass(*solid)))
+    faces = gmsh.model.getBoundary([solid], oriented=False)
+    edges = gmsh.model.getBoundary(faces, combined=False, oriented=False)
+    if {gmsh.model.getType(*each) for each in faces + edges} <= _SIMPLE:
+        return integral
+    corners = triangles - triangles.mean(axis=(0, 1))
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    closed = np.linalg.norm(normals.sum(axis=0)) < 1e-4 * np.linalg.norm(normals, axis=1).sum()
+    enclosed = abs(float(np.linalg.det(corners).sum())) / 6
+    agrees = abs(integral - enclosed) < _TRIANGLES_ERROR * enclosed
+    return enclosed if closed and not agrees else integral
+
+
+def stamp(occ: Any, loops: Sequence[Loop], span: Range) -> Entities:
+    """Extrude an outline with its holes over a span of z."""
+    sheet = occ.addPlaneSurface([_wire(occ, loop, span[0]) for loop in loops])
+    return volumes(occ.extrude([(2, sheet)], 0, 0, span[1] - span[0]))
 
 
 def _wire(occ: Any, loop: Loop, z: float) -> int:
@@ -100,7 +101,9 @@ def _wire(occ: Any, loop: Loop, z: float) -> int:
     for curve, start, end in zip(loop, corners, [*corners[1:], corners[0]], strict=True):
         if isinstance(curve, Spline):
             inner = [point(at) for at in curve.points[1:-1]]
-            curves.append(occ.addSpline([start, *inner, end]))
+            knots, counts = np.unique(curve.knots, return_counts=True)
+            poles = [start, *inner, end]
+            curves.append(occ.addBSpline(poles, -1, curve.degree, curve.weights, knots, counts))
         elif abs(curve.turn) > 1e-6:
             inner = [point(curve.at(0.5))]
             curves.append(occ.addCircleArc(start, inner[0], end, center=False))

@@ -1,6 +1,6 @@
 """A user's file: its format, its contents, and the mistakes of reading it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -64,6 +64,14 @@ def plain_file(suffix: str, data: bytes = b"") -> Iterator[Path]:
 def advise(path: Path, message: str) -> None:
     """Warn of something in a file."""
     warn_user(f"{path.name}: {message}")
+
+
+def region_name(name: str, regions: Iterable[str], what: str = "region") -> str:
+    """The region of this name; some programs change the letter case."""
+    alike = [region for region in regions if region.casefold() == name.casefold()]
+    if name not in alike and len(alike) != 1:
+        raise InputError(unknown_name(what, name, regions))
+    return name if name in alike else alike[0]
 
 
 def tally(counts: dict[str, int]) -> str:

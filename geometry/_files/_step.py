@@ -3,62 +3,122 @@
 import os
 import re
 import sys
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 from geometry._base import InputError
-from geometry._files._frame import MILLIMETRES_PER, Frame
-from geometry._files._shape import Shape, move
-from geometry._files._source import advise, plain_file, read_bytes
+from geometry._files._frame import MILLIMETRES_PER
+from geometry._files._shape import Shape
+from geometry._files._source import advise, plain_file, read_bytes, region_name
+from geometry._files._step_text import StepText, read_step_text
 
-_UNIT_WORDS = {
-    b"INCH": "in", b"FOOT": "ft", b"MILLI": "mm", b"CENTI": "cm", b"MICRO": "um", b"METRE": "m",
-    b"METER": "m",
-}  # fmt: skip
 _AUTOMATIC = re.compile(r"Open CASCADE.*|SOLID|COMPOUND|NONE|Shapes|=>.*|NAUO\d+|[\s\d]*", re.I)
 
 
-def read_step(gmsh: Any, path: Path, frame: Frame) -> Shape:
-    """Solids that touch are bonded. Each is a region, under the name of its product."""
-    occ, data = gmsh.model.occ, read_bytes(path).removeprefix(b"\xef\xbb\xbf").lstrip()
-    if not data.startswith(b"ISO-10303-21") or b"END-ISO-10303-21" not in data:
-        raise InputError(f"{path.name} is no STEP file, or is cut short")
-    _refuse_loose_references(path, data)
-    declared = _unit(path, data, frame.unit)
+@dataclass(frozen=True)
+class Assembly:
+    """The chosen solids of the open model by name, and the unit that the file declares."""
+
+    solids: dict[str, tuple[int, int]]
+    unit: str | None
+
+
+@dataclass(frozen=True)
+class Bonded:
+    """Solids that share their faces where they touch.
+
+    `pieces` are the groups that hang together. `overlaps` are the mm³ that two solids share, and
+    `doubled` is the volume that a sum over the solids counts too often.
+    """
+
+    shape: Shape
+    pieces: list[list[str]]
+    overlaps: dict[tuple[str, str], float]
+    doubled: float
+
+
+def read_step(gmsh: Any, path: Path, unit: str | None, chosen: Sequence[str] = ()) -> Assembly:
+    """Bring the `chosen` solids, or all, into the open model, in mm and in the file's axes."""
+    occ, data = gmsh.model.occ, read_bytes(path)
+    try:
+        text = read_step_text(data)
+    except InputError as error:
+        raise InputError(f"{path.name} {error}") from None
     # This option outlives the model, and even gmsh.finalize().
     gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
-    if frame.unit and frame.unit != declared:
-        scale = MILLIMETRES_PER[frame.unit] / MILLIMETRES_PER[declared or "mm"]
-        gmsh.option.setNumber("Geometry.OCCScaling", scale)
-    with plain_file(".step", data) as copy, _silenced():
+    gmsh.option.setNumber("Geometry.OCCScaling", _scale(path, text, unit))
+    with plain_file(".step", text.data) as copy, _silenced():
         try:
             occ.importShapes(str(copy), highestDimOnly=False)
         except Exception as error:  # gmsh raises nothing narrower.
-            raise InputError(f"{path.name} is damaged: no shape can be read from it") from error
+            raise _no_solid(path, text, 0) from error
     occ.synchronize()
     solids, faces = gmsh.model.getEntities(3), gmsh.model.getEntities(2)
     if not solids:
-        raise InputError(f"{path.name} holds {len(faces)} surfaces, but no closed solid")
-    loose = [face for face in faces if not len(gmsh.model.getAdjacencies(*face)[0])]
-    if loose:
+        raise _no_solid(path, text, len(faces))
+    if text.files:
+        advise(path, f"its parts in other files are left out: {', '.join(text.files)}")
+    if loose := [face for face in faces if not len(gmsh.model.getAdjacencies(*face)[0])]:
         advise(path, f"{len(loose)} surfaces bound no solid, and are left out")
         occ.remove(loose, recursive=True)
-    names = _names([gmsh.model.getEntityName(*solid) for solid in solids])
-    move(occ, solids, frame)
-    pieces = occ.fragment(solids, [])[1] if len(solids) > 1 else [solids]
+    names = _names([gmsh.model.getEntityName(*solid) for solid in solids], text.names)
+    try:
+        kept = {region_name(name, names, "solid") for name in chosen} or set(names)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+    named = dict(zip(names, solids, strict=True))
+    occ.remove([solid for name, solid in named.items() if name not in kept], recursive=True)
     occ.synchronize()
-    volumes = {name: [tag for _, tag in own] for name, own in zip(names, pieces, strict=True)}
-    for one, other in combinations(volumes, 2):
-        if set(volumes[one]) & set(volumes[other]):
-            raise InputError(
-                f"{path.name}: the solids {one!r} and {other!r} overlap; join them, or cut one "
-                "from the other"
-            )
-    contents = f"solids: {len(solids)}, faces: {len(faces) - len(loose)}"
-    return Shape(volumes=volumes, unit=declared, contents=contents)
+    units = ", ".join(sorted(text.units)) or None
+    return Assembly({name: solid for name, solid in named.items() if name in kept}, units)
+
+
+def bond(gmsh: Any, solids: Mapping[str, tuple[int, int]]) -> Bonded:
+    """Split solids where they touch or overlap."""
+    from scipy.cluster.hierarchy import DisjointSet
+
+    occ, whole = gmsh.model.occ, list(solids.values())
+    parts = dict(zip(solids, occ.fragment(whole, [])[1] if whole[1:] else [whole], strict=True))
+    occ.synchronize()
+    faces = {
+        name: set(gmsh.model.getBoundary(own, combined=False, oriented=False))
+        for name, own in parts.items()
+    }
+    pieces, overlaps = DisjointSet(solids), {}
+    for one, other in combinations(solids, 2):
+        if faces[one] & faces[other]:
+            pieces.merge(one, other)
+            if common := set(parts[one]) & set(parts[other]):
+                overlaps[one, other] = sum(occ.getMass(*each) for each in common)
+    counts = Counter(each for own in parts.values() for each in own)
+    return Bonded(
+        Shape(volumes={name: [tag for _, tag in own] for name, own in parts.items()}),
+        [[name for name in solids if name in piece] for piece in pieces.subsets()],
+        overlaps,
+        sum((count - 1) * occ.getMass(*each) for each, count in counts.items() if count > 1),
+    )
+
+
+def one_body(path: Path, bonded: Bonded) -> Shape:
+    """The shape, if it can be meshed as one body."""
+    faults = [
+        f"the solids {one!r} and {other!r} overlap by {volume:.3g} mm³"
+        for (one, other), volume in bonded.overlaps.items()
+    ]
+    if len(bonded.pieces) > 1:
+        listed = "; ".join(" + ".join(map(repr, piece)) for piece in bonded.pieces)
+        faults.append(f"it is in {len(bonded.pieces)} pieces that are not joined ({listed})")
+    if faults:
+        raise InputError(
+            f"{path.name}: {', and '.join(faults)}. Solids must touch and not overlap: choose "
+            f"`solids` from {bonded.shape.regions}, or join them in CAD"
+        )
+    return bonded.shape
 
 
 def step_bytes(gmsh: Any, volumes: Mapping[str, Sequence[int]]) -> bytes:
@@ -84,41 +144,48 @@ def step_bytes(gmsh: Any, volumes: Mapping[str, Sequence[int]]) -> bytes:
     )
 
 
-def _refuse_loose_references(path: Path, data: bytes) -> None:
-    """OpenCASCADE crashes on a reference to a record that is not there, or drops its shape."""
-    bare = re.sub(rb"'[^']*'|/\*.*?\*/", b"", data, flags=re.S)
-    found = re.findall(rb"#0*(\d+)(\s*=)?", bare)
-    defined = {number for number, equals in found if equals}
-    if missing := next((number for number, _ in found if number not in defined), None):
-        raise InputError(f"{path.name} is damaged: its record #{missing.decode()} is missing")
-
-
-def _unit(path: Path, data: bytes, given: str | None) -> str | None:
-    """The length unit of the file's contexts. A file in inches defines the mm too."""
-    contexts = re.findall(rb"GLOBAL_UNIT_ASSIGNED_CONTEXT\s*\(\s*\(([^)]*)\)", data)
-    assigned = set(re.findall(rb"#\d+", b"".join(contexts)))
-    units = {
-        next((unit for word, unit in _UNIT_WORDS.items() if word in record.upper()), "unusual")
-        for number, record in re.findall(rb"(#\d+)\s*=\s*\(([^;]*LENGTH_UNIT[^;]*);", data)
-        if number in assigned
-    }
-    if not units and not given:
+def _scale(path: Path, text: StepText, given: str | None) -> float:
+    """What overrules the file's unit, which OpenCASCADE converts by itself."""
+    if not text.units and not given:
         advise(path, "the file declares no unit, and is read in mm; give `unit` to be sure")
-    if given and (len(units) > 1 or "unusual" in units):
-        raise InputError(f"{path.name} has mixed or unusual units, which `unit` cannot overrule")
-    return ", ".join(sorted(units)) or None
+    if given and len(text.units) > 1:
+        raise InputError(f"{path.name} has mixed units, which `unit` cannot overrule")
+    if not given or given in text.units:
+        return 1
+    return MILLIMETRES_PER[given] / next(iter(text.units.values()), 1)
 
 
-def _names(paths: list[str]) -> list[str]:
-    """The last label that a person gave on each way down the assembly, numbered if it recurs."""
-    labels = [
-        next((label for label in path.split("/")[::-1] if not _AUTOMATIC.fullmatch(label)), "solid")
-        for path in paths
-    ]
-    return [
-        f"{label}_{number}" if labels.count(label) > 1 else label
-        for number, label in enumerate(labels, 1)
-    ]
+def _no_solid(path: Path, text: StepText, faces: int) -> InputError:
+    if text.files:
+        return InputError(
+            f"{path.name} has its parts in other files ({', '.join(text.files)}): give one of "
+            "those, or export the assembly from CAD as one file"
+        )
+    held = f"{faces} surfaces, but no closed solid" if faces else "no solid that can be read"
+    return InputError(f"{path.name} holds {held}: export the part from CAD as a solid")
+
+
+def _names(labels: list[str], names: Mapping[str, str]) -> list[str]:
+    """The last name that a person gave on each way down the assembly, numbered if it recurs."""
+
+    def given(label: str, kind: str) -> list[str]:
+        found = (names.get(key, "") for key in re.findall(rf"{kind}\d+Key", label))
+        return [name for name in found if not _AUTOMATIC.fullmatch(name)]
+
+    # A solid's own name counts only where it tells the solid from others of its product.
+    shared = Counter(label.partition("Solid")[0] for label in labels)
+    chosen = []
+    for label in labels:
+        products, own = given(label, "Product")[-1:], given(label, "Solid")
+        several = shared[label.partition("Solid")[0]] > 1
+        chosen.append([*own * several, *products, *own, "solid"][0])
+    counts, unique = Counter(chosen), list[str]()
+    for number, name in enumerate(chosen, 1):
+        numbered = f"{name}_{number}"
+        while numbered in counts:
+            numbered += f"_{number}"
+        unique.append(numbered if counts[name] > 1 else name)
+    return unique
 
 
 @contextmanager

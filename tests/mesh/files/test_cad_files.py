@@ -114,8 +114,8 @@ def test_a_bad_outline_is_refused_with_its_place(plate, measure, points, close, 
 
 
 def test_layers_choose_the_outline(plate, measure):
-    plate.add_line((-5, 5), (25, 5), {"layer": "Axis"})
-    with pytest.raises(InputError, match=r"choose `layers` from \['0', 'Axis'\]"):
+    plate.add_line((0, 5), (20, 5), {"layer": "Step"})
+    with pytest.raises(InputError, match=r"choose `layers` from \['0', 'Step'\]"):
         measure()
     assert measure(layers=("0",)).area == pytest.approx(200)
 
@@ -164,7 +164,7 @@ def test_several_solids_are_bonded_unless_they_overlap_or_stand_apart(tmp_path):
     assert np.array_equal(
         np.intersect1d(*map(both.nodes, ("solid_1", "solid_2"))), both.nodes(Box(x=10))
     )
-    with pytest.raises(InputError, match="'solid_1' and 'solid_2' overlap"):
+    with pytest.raises(InputError, match="'solid_1' and 'solid_2' overlap by 12 mm³"):
         mesh.generate(cam(9), "draft")
     with pytest.raises(InputError, match="2 pieces that are not joined"):
         mesh.generate(cam(11), "draft")
