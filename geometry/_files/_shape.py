@@ -11,7 +11,7 @@ from geometry._drawing import Entities, volumes
 from geometry._files._frame import Frame, box_around
 from geometry._files._outline import Loop, Spline
 
-_SIMPLE = {"Plane", "Cylinder", "Cone", "Sphere", "Torus", "Line", "Circle", "Ellipse", "Unknown"}
+_SIMPLE = {"Plane", "Cylinder", "Cone", "Sphere", "Torus", "Line", "Circle", "Ellipse"}
 _TRIANGLES_ERROR = 1e-3  # of the volume
 
 
@@ -54,7 +54,7 @@ def move(occ: Any, entities: Entities, frame: Frame) -> None:
 
 
 def surfaces(gmsh: Any, solids: Entities) -> list[Any]:
-    """Each solid's surface in triangles, (count, 3, 3), that look outwards."""
+    """Each imported solid's surface in triangles, (count, 3, 3), that look outwards."""
     gmsh.option.setNumber("Mesh.StlAngularDeflection", 0.1)
     gmsh.model.mesh.importStl()
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
@@ -62,10 +62,9 @@ def surfaces(gmsh: Any, solids: Entities) -> list[Any]:
     points[tags] = coordinates.reshape(-1, 3)
 
     def triangles(face: int) -> Any:
-        nodes = gmsh.model.mesh.getElementsByType(2, abs(face))[1].reshape(-1, 3)
-        return points[nodes[:, :: 1 if face > 0 else -1]]
+        return points[gmsh.model.mesh.getElementsByType(2, face)[1].reshape(-1, 3)]
 
-    faces = (gmsh.model.getBoundary([solid], combined=False, oriented=True) for solid in solids)
+    faces = (gmsh.model.getBoundary([solid], combined=False, oriented=False) for solid in solids)
     found = [np.concatenate([triangles(face) for _, face in own]) for own in faces]
     gmsh.model.mesh.clear()
     return found

@@ -5,7 +5,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
@@ -191,8 +191,13 @@ def _names(labels: list[str], names: Mapping[str, str]) -> list[str]:
 @contextmanager
 def _silenced() -> Iterator[None]:
     """OpenCASCADE prints straight to the process's output, whatever gmsh is told."""
-    sys.stdout.flush()
-    kept = os.dup(1)
+    with suppress(AttributeError, ValueError, OSError):
+        sys.stdout.flush()
+    try:
+        kept = os.dup(1)
+    except OSError:  # The process has no output.
+        yield
+        return
     with Path(os.devnull).open("wb") as nowhere:
         os.dup2(nowhere.fileno(), 1)
         try:

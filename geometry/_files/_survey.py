@@ -53,7 +53,10 @@ def survey_drawing(drawing: Drawing, thickness: float | None) -> Survey:
             f"curves in the outline: {len(outline.loops[0])}, holes: {len(outline.loops) - 1}"
         )
     curves = {"part": taken, "left out": [*others, *drawing.aside]}
-    places = {"closed gap": [*outline.closed_gaps], "problem": [p.place for p in outline.problems]}
+    places: dict[str, list[complex | None]] = {
+        "closed gap": [*outline.closed_gaps],
+        "problem": [problem.place for problem in outline.problems],
+    }
     corners = np.round(plane([low, high]).T, 6) + 0.0
     return Survey(
         contents=contents,

@@ -84,4 +84,5 @@ def _completed(tags: Iterable[Any]) -> Iterator[Any]:
             own = [tag for tag in rest if tag.code not in {100, *_COMMON_CODES}]
             rest = [DXFTag(100, "AcDbEntity"), *common, DXFTag(100, marker), *own]
         yield from (first, *rest)
-    yield DXFTag(0, "EOF")
+    if records[-1][0].value != "EOF":
+        yield DXFTag(0, "EOF")

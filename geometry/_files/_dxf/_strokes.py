@@ -19,7 +19,7 @@ _BROKEN = re.compile(r"CENT(ER|RE)|HIDDEN|DASH|PHANTOM|DOT|DIVIDE|BORDER|ACAD_IS
 
 @dataclass(frozen=True)
 class Stroke:
-    """A curve of the numbered `entity`, on its layer, within the `blocks`, between two `heights` in z.
+    """A curve of the numbered `entity`, within the `blocks`, between two `heights` in z.
 
     `layer_state` is "hidden" or "not plotted" if its layer is so. `broken` is the name of its
     linetype, if that has dashes or dots.

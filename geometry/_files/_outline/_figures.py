@@ -98,7 +98,7 @@ def figures(edges: Sequence[Edge]) -> list[Figure]:
         drawn = edges[one].source is not None and edges[other].source is not None
         if drawn and complex(x, y) not in {*edges[one].ends} & {*edges[other].ends}:
             crossings[edges[one]].append(complex(x, y))
-    for index in np.flatnonzero(~shapely.is_simple(lines)):
+    for index in np.flatnonzero(~shapely.is_simple(lines)).tolist():
         parts = shapely.get_parts(shapely.node(lines[index]))
         crossings[edges[index]].append(complex(*parts[0].coords[-1]))
     found = [

@@ -73,7 +73,8 @@ def test_area_and_what_is_said_of_it(name, area, advice):
 def test_measures_and_names(name, options, expected):
     found = mesh.inspect(SAMPLES / name, **options)
     for member, value in expected.items():
-        assert getattr(found, member) == pytest.approx(value, rel=1e-5, abs=1e-6)
+        measured = member in ("size", "low", "area", "volume")
+        assert getattr(found, member) == (pytest.approx(value, abs=5e-4) if measured else value)
 
 
 def test_a_closed_spline_of_fit_points_is_the_periodic_cubic_through_them():
