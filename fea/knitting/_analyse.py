@@ -1,14 +1,27 @@
 """One needle against one cam: by formula, by static FE and by transient FE."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 from fea.knitting._blow import solve_impact, solve_statics
 from fea.knitting._estimates import estimate, published
-from fea.knitting._records import ANALYSES, Analysis, Case, Integration, Result
+from fea.knitting._feed import check_service, solve_service
+from fea.knitting._records import (
+    ANALYSES,
+    Analysis,
+    Case,
+    ImpactResult,
+    Integration,
+    Result,
+    ServiceResult,
+    StaticResult,
+)
+from fea.knitting._refinement import impact_errors, service_errors, static_errors
 from fea.knitting._setup import Pair
 from fea.machines import KO2, Machine
 from fea.mesh import Accuracy, size_factor
-from geometry import CamPart, NeedlePart
+from fea.solve import check_transient
+from geometry import AnalysisError, CamPart, NeedlePart
 from geometry.cams import Rigid
 
 _COARSENING = 1.6
@@ -28,6 +41,7 @@ def analyse(
 ) -> Result:
     """Solve a needle in its trick against a cam, which is rigid unless one is given.
 
+    `analyses` may add "service": the needle run through feed after feed of the machine's track.
     `fields=False` keeps the numbers and histories alone. `estimate_error=False` skips the second,
     coarser mesh. The last few designs stay prepared, so another speed or friction is quick.
     """
@@ -43,26 +57,45 @@ def analyse(
 
 
 def run_case(case: Case, *, fields: bool, estimate_error: bool = True) -> Result:
-    formula = estimate(case)
-    factor = size_factor(case.accuracy)
+    formula, factor = estimate(case), size_factor(case.accuracy)
+    if "service" in case.analyses:
+        check_service(case)
     pair = Pair.of(case, factor)
-    coarser = None
-    if estimate_error and case.needle.refinable and case.cam.refinable:
+    if case.analyses != ("static",):
+        check_transient(sum(part.body.dofs for part in pair.parts))
+    if not (estimate_error and case.needle.refinable and case.cam.refinable):
+        static, impact, service = _solve(case, pair, fields=fields)
+    else:
         coarse = min(factor * _COARSENING, _COARSEST)
-        # gmsh works on one core, so the other factorises meanwhile.
+        # Much of either runs on one core, so they overlap well.
         with ThreadPoolExecutor(1) as pool:
-            factorised = pool.submit(lambda: [part.flexibility for part in pair.parts])
-            coarser = Pair.of(case, coarse), coarse / factor
-            factorised.result()
-    static = solve_statics(pair, coarser, fields=fields)
-    impact = None
-    if "impact" in case.analyses:
-        impact = solve_impact(case, pair, static, fields=fields)
+            rough = pool.submit(lambda: _solve(case, Pair.of(case, coarse), rough=True))
+            static, impact, service = _solve(case, pair, fields=fields)
+        (rough_static, rough_impact, rough_service), ratio = rough.result(), coarse / factor
+        static = static_errors(static, rough_static, ratio, case.machine.cam_angle)
+        if impact and rough_impact:
+            impact = impact_errors(impact, rough_impact, ratio, static)
+        if service and rough_service:
+            service = service_errors(service, rough_service, ratio)
     return Result(
         case=case,
         published=published(case),
         formula=formula,
         static=static,
         impact=impact,
+        service=service,
         arrangement=pair.arrangement() if fields else None,
     )
+
+
+def _solve(
+    case: Case, pair: Pair, *, fields: bool = False, rough: bool = False
+) -> tuple[StaticResult, ImpactResult | None, ServiceResult | None]:
+    """A `rough` solution only measures another's error, so its transients may fail."""
+    static, impact, service = solve_statics(pair, fields=fields), None, None
+    with suppress(*[AnalysisError] * rough):
+        if "impact" in case.analyses:
+            impact = solve_impact(case, pair, static, fields=fields)
+        if "service" in case.analyses:
+            service = solve_service(case, pair.factor, fields=fields, rough=rough)
+    return static, impact, service

@@ -17,9 +17,6 @@ class Latch(Checked):
     loop_height: float = parameter(
         0.5, "mm", "how far above the pivot the old loop pushes it", advised=(0.2, 2), assumed=True
     )
-    restitution: float = parameter(
-        0.5, "", "share of its speed with which it rebounds", minimum=0, maximum=1, assumed=True
-    )
 
     def _check(self) -> None:
         self._require("loop_height", 0, self.length / 2, "so that the loop bears on the latch")

@@ -14,7 +14,10 @@ from fea.solve._bodies import (
 from fea.solve._contact import (
     NORMALS as NORMALS,
     Contacts as Contacts,
+    Face as Face,
     Flexibility as Flexibility,
+    Modes as Modes,
+    Motion as Motion,
     Observer as Observer,
     Obstacle as Obstacle,
     Pressed as Pressed,
@@ -22,10 +25,23 @@ from fea.solve._contact import (
     Stretch as Stretch,
     Whole as Whole,
     integrate as integrate,
+    on_modes as on_modes,
+    point_mass as point_mass,
+    press as press,
     reduce as reduce,
+    ritz_modes as ritz_modes,
 )
-from fea.solve._elements import DENSITY_TO_INTERNAL as DENSITY_TO_INTERNAL, von_mises
-from fea.solve._runtime import side_by_side as side_by_side
+from fea.solve._elements import (
+    DENSITY_TO_INTERNAL as DENSITY_TO_INTERNAL,
+    peak_von_mises as peak_von_mises,
+    von_mises,
+)
+from fea.solve._runtime import (
+    check_transient as check_transient,
+    compiled as compiled,
+    product as product,
+    side_by_side as side_by_side,
+)
 from fea.solve._verification import Check, verify
 
 __all__ = [

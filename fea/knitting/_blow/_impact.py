@@ -13,12 +13,13 @@ from fea.knitting._records import Case, ImpactResult, StaticResult, StressPeak, 
 from fea.knitting._setup import Pair
 from fea.solve import Obstacle, Stretch
 
-_TIME_STEP = 0.125e-6  # s at normal accuracy: 20 steps to a period at 400 kHz
+_TIME_STEP = 0.25e-6  # s at normal accuracy: 10 steps to a period at 400 kHz
 _INTERVAL = 0.5e-6  # s
 # Rough, oiled faces take up their first micrometre gently. An instant start would ring in the
 # megahertz, where no mesh is true.
 _RUN_IN = 3e-6  # s
 _RING_DOWN = 100e-6  # s; three round trips of the wave in a steel needle
+_INSTANTS_AT_ONCE = 100
 _LONGEST = 4  # expected pulse lengths
 _LEAST_DRIVE_RATIO = 0.02
 
@@ -28,15 +29,17 @@ _EARLY_FRAMES, _LATER_FRAMES = 18, 22
 
 
 def solve_impact(case: Case, pair: Pair, static: StaticResult, *, fields: bool) -> ImpactResult:
-    transient = Transient(pair, case.accuracy, case.integration, _TIME_STEP, _INTERVAL)
+    duration = static.pulse_length + _RING_DOWN
+    transient = Transient(pair, case.integration, _TIME_STEP, _INTERVAL, duration)
+    recorded = slice(transient.stride - 1, None, transient.stride)
     cam_speed = case.machine.speed * MM_PER_M * math.tan(math.radians(case.machine.cam_angle))
     stretches, jammed = run_blow(transient, static, cam_speed)
 
-    time = _joined(each.time for each in stretches)
+    time = _joined(each.instants for each in stretches)
     each_step = np.concatenate([each.resistance[:, 0] for each in stretches])
-    force = _joined([np.convolve(each_step, transient.force_window, "same")[transient.recorded]])
+    force = _joined([np.convolve(each_step, transient.force_window, "same")[recorded]])
     touching = force > 0
-    leaving = int(np.flatnonzero(_joined(each.normal[:, 0] for each in stretches))[-1])
+    leaving = int(np.flatnonzero(_joined(each.normal[recorded, 0] for each in stretches))[-1])
     early = np.linspace(0, _FIRST_RUN, _EARLY_FRAMES, endpoint=False)
     frames = np.r_[early, np.linspace(_FIRST_RUN, time[-1], _LATER_FRAMES), time[force.argmax()]]
 
@@ -92,27 +95,19 @@ def run_blow(
     expected = static.pulse_length * math.sqrt(static.design_parameter / drive_ratio)
     stretches = []
     last_touch = fastest = 0.0
-    for stretch in transient.run([Obstacle((closing, -closing / math.tan(angle)))], _RUN_IN):
+    cams = [(cam, transient.pair.needle.at_edges[0]) for cam in transient.bodies[1:]]
+    transient.start([Obstacle((closing, -closing / math.tan(angle)))], cams, run_in=_RUN_IN)
+    while True:
+        stretch = transient.advance(_INSTANTS_AT_ONCE)
         last_touch = stretch.time[stretch.normal[:, 0] > 0].max(initial=last_touch)
         speeds = transient.pair.needle.sliding * transient.axial_motion(stretch.speeds[0])
         fastest = max(fastest, speeds.max())
-        stretches.append(_thinned(stretch, transient.recorded))
+        stretches.append(replace(stretch, speeds=[]))
         now = stretch.time[-1]
         left = now - last_touch > max(_RING_DOWN, expected / 5) and speeds[-1] > cam_speed
         if left or now > _LONGEST * expected + _RING_DOWN:
             break
     return stretches, bool(fastest < cam_speed)
-
-
-def _thinned(stretch: Stretch, recorded: slice) -> Stretch:
-    return replace(
-        stretch,
-        time=stretch.time[recorded],
-        coordinates=[each[recorded].copy() for each in stretch.coordinates],
-        speeds=[],
-        forces=[each[recorded].astype(np.float32) for each in stretch.forces],
-        normal=stretch.normal[recorded].copy(),
-    )
 
 
 def _joined(pieces: Iterable[Floats]) -> Floats:

@@ -10,16 +10,12 @@ from fea._base import Floats
 from fea.knitting._motion import peaks
 from fea.knitting._records import Deflection, StaticField, StaticResult, StressPeak
 from fea.knitting._setup import Pair
-from fea.solve import Body, von_mises
+from fea.solve import NORMALS, Body, von_mises
 from geometry import AnalysisError
 
 _FIRST_GUESS = 1e-3  # mm/N
 _FORCE_TOLERANCE = 2e-3
 _MOST_ROUNDS = 40
-# Corners and the edges of contact hold quadratic elements below their full order of 4.
-_ORDER = 1.5
-# Two unrelated meshes can agree by chance, closer than remeshing alone moves the result.
-_LEAST_CHANGE = 0.005
 # Strain is singular at a bonded corner, so the worst of each material's volume is left out.
 _COUNTED_VOLUME = 0.98
 
@@ -33,15 +29,23 @@ class _Oscillator(TypedDict):
 class _Loaded:
     """The pair under a horizontal force (N), sliding on the cam and in the trick."""
 
-    def __init__(self, pair: Pair, seat: Floats, force: float) -> None:
+    def __init__(self, pair: Pair, force: float) -> None:
         self.pair, self.force = pair, force
         angle, friction = math.radians(pair.machine.cam_angle), pair.machine.friction
         self._sin, self._cos = math.sin(angle), math.cos(angle)
-        normal = force / (self._sin + friction * self._cos)
-        self.pressed = [part.flexibility.press(normal, friction) for part in pair.parts]
-        self.needle = self._deflection(*(self.pressed[0].displacements[:2] - seat[:2]))
-        self.cam = self._deflection(*(self.pressed[1].displacements[:2] if pair.cam else (0, 0)))
-        self.contact = self._deflection(pair.crushing * normal, 0.0)
+        normal, seat = force / (self._sin + friction * self._cos), pair.needle.seated
+        self.pressed = pair.pressed(normal)
+        # Each piece of the edge counts by its share of the force.
+        edge = pair.needle.at_edges[0]
+        shares = self.pressed[0].forces[NORMALS][edge] / normal
+        needle, seated, cam = (
+            shares @ each.displacements.reshape(-1, 2)[edge] if each else np.zeros(2)
+            for each in (self.pressed[0], seat, pair.cam and self.pressed[1])
+        )
+        needle -= seated
+        self.needle, self.cam = self._deflection(*needle), self._deflection(*cam)
+        crushed = self.pressed[0].advance - seat.advance - needle[0] - cam[0]
+        self.contact = self._deflection(crushed, 0.0)
 
     def _deflection(self, normal: float, tangential: float) -> Deflection:
         return Deflection(
@@ -50,16 +54,13 @@ class _Loaded:
         )
 
     @property
-    def terms(self) -> Floats:
-        """The compliance's six terms, mm/N."""
-        parts = np.array(
-            [(each.horizontal, each.axial) for each in (self.needle, self.cam, self.contact)]
-        )
-        return np.ravel(parts * [self._sin / self._cos, 1])
+    def compliance(self) -> float:
+        """mm/N."""
+        parts = self.needle, self.cam, self.contact
+        return sum(each.horizontal * self._sin / self._cos + each.axial for each in parts)
 
 
-def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: bool) -> StaticResult:
-    """`coarser` is the same pair with elements larger by the given ratio, to measure the error."""
+def solve_statics(pair: Pair, *, fields: bool) -> StaticResult:
     machine, needle = pair.machine, pair.needle
     design_parameter = pair.design_parameter(machine.cam_angle)
     oscillator = _Oscillator(
@@ -75,10 +76,9 @@ def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: boo
         )
 
     # Gaps close under load, so the compliance depends a little on the force.
-    seat = pair.seated()
     for _ in range(_MOST_ROUNDS):
-        loaded = _Loaded(pair, seat.displacements, peak_force())
-        oscillator["compliance"] = float(loaded.terms.sum())
+        loaded = _Loaded(pair, peak_force())
+        oscillator["compliance"] = loaded.compliance
         if math.isclose(peak_force(), loaded.force, rel_tol=_FORCE_TOLERANCE):
             break
     else:
@@ -87,19 +87,21 @@ def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: boo
     stresses: dict[str, StressPeak] = {}
     solved: dict[str, StaticField] = {}
     distortion = np.zeros(2)
-    for part, pressed in zip(pair.parts, loaded.pressed, strict=True):
+    for part, pressed in zip(pair.parts, loaded.pressed, strict=False):
         displacement = part.flexibility.displacement(pressed)
         if part is needle:
-            displacement -= part.flexibility.displacement(seat)
+            displacement -= part.flexibility.displacement(needle.seated)
         stress = von_mises((part.body.stress_operator @ displacement).reshape(-1, 6))
         stresses |= peaks(part, stress)
         solved[part.name] = StaticField(displacement=displacement.reshape(-1, 3), von_mises=stress)
         distortion = np.maximum(distortion, _distortion(part.body, displacement))
 
-    axial_force = (needle.contacts.ports.T @ loaded.pressed[0].forces).reshape(-1, 3)[:, 0].sum()
+    axial_force = (
+        (needle.flexibility.contacts.ports.T @ loaded.pressed[0].forces).reshape(-1, 3)[:, 0].sum()
+    )
     return StaticResult(
         compliance=oscillator["compliance"],
-        compliance_error=None if coarser is None else _error(loaded, *coarser),
+        compliance_error=None,
         needle=loaded.needle,
         cam=loaded.cam,
         contact=loaded.contact,
@@ -116,13 +118,6 @@ def solve_statics(pair: Pair, coarser: tuple[Pair, float] | None, *, fields: boo
         unknowns=sum(part.body.dofs for part in pair.parts),
         fields=solved if fields else {},
     )
-
-
-def _error(loaded: _Loaded, coarser: Pair, ratio: float) -> float:
-    """Richardson's estimate, term by term, so that errors of opposite sign cannot cancel."""
-    coarse = _Loaded(coarser, coarser.seated().displacements, loaded.force)
-    change = np.abs(loaded.terms - coarse.terms).sum() / loaded.terms.sum()
-    return float(max(change, _LEAST_CHANGE) / (ratio**_ORDER - 1))
 
 
 def _distortion(body: Body, displacement: Floats) -> Floats:

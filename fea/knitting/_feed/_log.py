@@ -2,83 +2,112 @@
 
 import math
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
 from fea._base import Floats, Integers
-from fea.knitting._motion import Recording, StressWatch, Transient
-from fea.knitting._records import Touch
-from fea.solve import Stretch
-
-SIDES: tuple[Literal["raising", "stitch"], ...] = ("raising", "stitch")
+from fea.formulas import MM_PER_M
+from fea.knitting._blow import solve_statics
+from fea.knitting._feed._formula import formula_peak_force
+from fea.knitting._feed._running import SIDES, hook_travel
+from fea.knitting._motion import Recording, StressWatch, Transient, transient_field, wave
+from fea.knitting._records import Case, FeedResult, StressPeak, Touch
+from fea.machines import feed_length, track_of
+from fea.solve import Stretch, von_mises
 
 _MOST_POINTS = 4000
 _SHORTEST_FLIGHT = 20e-6  # s; a shorter break in contact is the edge's ringing, not a bounce
+_EVEN_FRAMES, _BLOWS_SHOWN = 34, 5
+
+
+class ForceMeans:
+    """The moving means of each side's force, which reach back into the stretch before."""
+
+    def __init__(self, transient: Transient) -> None:
+        self._window = transient.force_window
+        self._tail = np.zeros((len(self._window) - 1, 2 * len(SIDES)))
+
+    def of(self, stretch: Stretch) -> list[Floats]:
+        """Horizontal and normal force (N), each steps × sides."""
+        forces = np.vstack([self._tail, np.hstack([stretch.resistance, stretch.normal])])
+        self._tail = forces[len(stretch.time) :]
+        means = np.column_stack([np.convolve(each, self._window, "valid") for each in forces.T])
+        return np.hsplit(means, 2)
 
 
 class FeedLog:
-    """Sorts the steps into bins of time. `speed` is in mm/s, and the feed's `length` in mm."""
+    """Sorts the steps of the feed that begins at the time `start` (s) into bins."""
 
-    def __init__(
-        self,
-        transient: Transient,
-        watch: StressWatch,
-        speed: float,
-        length: float,
-        *,
-        keep_states: bool,
-    ) -> None:
-        self._transient, self._watch, self._speed = transient, watch, speed
-        self._hook = watch.columns("hook")
-        self._width = length / speed / _MOST_POINTS
+    def __init__(self, case: Case, transient: Transient, start: float, *, fields: bool) -> None:
+        self._case, self._transient, self._start = case, transient, start
+        self._track, self._speed = track_of(case.machine), case.machine.speed * MM_PER_M
+        self._width = feed_length(case.machine) / self._speed / _MOST_POINTS
         self._time, self._lift, self._stress, self._most, self._least = np.zeros((5, _MOST_POINTS))
-        self._tail = np.zeros((len(transient.force_window) - 1, 2 * len(SIDES)))
+        self._means, self._travel = ForceMeans(transient), hook_travel(transient)
+        self._lowest = math.inf
         self._touches: dict[str, list[Touch]] = {side: [] for side in SIDES}
-        self._states: dict[int, tuple[Floats, Floats]] | None = {} if keep_states else None
+        self._states: dict[int, tuple[Floats, Floats]] | None = {} if fields else None
 
-    def enter(self, stretch: Stretch) -> None:
-        # The moving mean reaches back into the stretch before.
-        forces = np.vstack([self._tail, np.hstack([stretch.resistance, stretch.normal])])
-        self._tail = forces[len(stretch.time) :]
-        window = self._transient.force_window
-        means = np.column_stack([np.convolve(each, window, "valid") for each in forces.T])
-        horizontal, normal = np.hsplit(means, 2)
+    def enter(self, stretch: Stretch, hook: Floats) -> None:
+        """`hook` is the stress (instants, 6, nodes) there, MPa."""
+        steps, time = stretch.time - self._start, stretch.instants - self._start
+        horizontal, normal = self._means.of(stretch)
         for index in range(len(SIDES)):
-            self._enter_touches(index, stretch.time, horizontal[:, index], normal[:, index])
-        np.maximum.at(self._most, self._bins(stretch.time), horizontal.sum(axis=1))
-        np.minimum.at(self._least, self._bins(stretch.time), horizontal.sum(axis=1))
+            self._enter_touches(index, steps, horizontal[:, index], normal[:, index])
+        np.maximum.at(self._most, self._bins(steps), horizontal.sum(axis=1))
+        np.minimum.at(self._least, self._bins(steps), horizontal.sum(axis=1))
 
-        recorded = self._transient.recorded
-        time, coordinates = stretch.time[recorded], stretch.coordinates[0][recorded]
-        port_forces, bins = stretch.forces[0][recorded], self._bins(time)
-        stress = self._watch.enter(coordinates, port_forces)[:, self._hook]
-        np.maximum.at(self._stress, bins, np.abs(stress).max(axis=1))
+        coordinates, forces, bins = stretch.coordinates[0], stretch.forces[0], self._bins(time)
+        stress = von_mises(hook.transpose(0, 2, 1)).max(axis=1).astype(float)
+        np.maximum.at(self._stress, bins, stress)
         self._time[bins] = time
         self._lift[bins] = self._transient.axial_motion(coordinates)
+        if time[0] * self._speed > self._track.cams[0].length + self._track.dwell:
+            self._lowest = min(self._lowest, self._travel(coordinates, forces).min())
         if self._states is not None:
-            for bin_, row in {int(bin_): row for row, bin_ in enumerate(bins)}.items():
-                self._states[bin_] = coordinates[row].copy(), port_forces[row].copy()
+            for bin_, row in {bin_: row for row, bin_ in enumerate(bins.tolist())}.items():
+                self._states[bin_] = coordinates[row].astype(np.float32), forces[row].copy()
 
-    def histories(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Time, lift, horizontal force and hook stress."""
+    def result(self, watch: StressWatch, stresses: dict[str, StressPeak]) -> FeedResult:
+        track, pair = self._track, self._transient.pair
         (filled,) = np.nonzero(self._time)
-        starts = np.r_[0, filled[:-1] + 1]
-        most, least = (
-            np.maximum.reduceat(self._most, starts),
-            np.minimum.reduceat(self._least, starts),
-        )
+        time, starts = self._time[filled], np.r_[0, filled[:-1] + 1]
+        most = np.maximum.reduceat(self._most, starts)
+        least = np.minimum.reduceat(self._least, starts)
         force = np.where(most >= -least, most, least)
-        return self._time[filled], self._lift[filled], force, self._stress[filled]
-
-    def touches(self) -> tuple[Touch, ...]:
-        both = [touch for touches in self._touches.values() for touch in touches]
-        return tuple(sorted(both, key=lambda touch: touch.start))
-
-    def recording(self) -> Recording:
-        states = self._states or {}
-        coordinates, forces = map(np.array, zip(*states.values(), strict=True))
-        return Recording(self._time[list(states)], coordinates, forces)
+        touches = [touch for own in self._touches.values() for touch in own]
+        bottom = float(track.lift(np.array(track.knock_over))) + track.clearance
+        result = FeedResult(
+            case=self._case,
+            track=track,
+            time=time,
+            distance=time * self._speed,
+            lift=self._lift[filled],
+            force=force,
+            hook_stress=self._stress[filled],
+            touches=tuple(sorted(touches, key=lambda touch: touch.start)),
+            peak_force=float(np.abs(force).max()),
+            formula_peak_force=formula_peak_force(track, pair, solve_statics(pair, fields=False)),
+            overshoot=float(bottom - min(self._lowest, self._lift[filled[-1]])),
+            stresses=stresses,
+            energy=self._transient.energy(),
+        )
+        if self._states is None:
+            return result
+        coordinates, forces = map(np.array, zip(*self._states.values(), strict=True))
+        recording = Recording(self._time[list(self._states)], coordinates, forces)
+        hardest = sorted(touches, key=lambda touch: -touch.peak_normal_force)[:_BLOWS_SHOWN]
+        frames = np.r_[
+            np.linspace(0, time[-1], _EVEN_FRAMES),
+            [(touch.start + touch.end) / 2 / self._speed for touch in hardest],
+            time[result.hook_stress.argmax()],
+        ]
+        return replace(
+            result,
+            wave=wave(watch, recording),
+            fields={"needle": transient_field(watch, recording, frames)},
+            arrangement=pair.arrangement(),
+        )
 
     def _bins(self, time: Floats) -> Integers:
         return np.asarray(np.minimum(time / self._width, _MOST_POINTS - 1), dtype=int)

@@ -1,30 +1,24 @@
 """The needle driven through a whole feed: raising cam, then stitch cam."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
+import warnings
 
-import numpy as np
-from scipy import sparse
-
-from fea._base import Floats
 from fea.formulas import MM_PER_M, Profile
-from fea.knitting._blow import solve_statics
-from fea.knitting._feed._formula import formula_bounce_speed, formula_peak_force
-from fea.knitting._feed._log import SIDES, FeedLog
-from fea.knitting._motion import StressWatch, Transient, transient_field, wave
-from fea.knitting._records import BounceSpeed, Case, FeedResult, Integration
-from fea.knitting._setup import Pair
+from fea.knitting._feed._channel import channel_of
+from fea.knitting._feed._formula import formula_bounce_speed
+from fea.knitting._feed._log import FeedLog
+from fea.knitting._feed._running import INTERVAL, TIME_STEP, feed_pair, set_running
+from fea.knitting._motion import StressWatch, Transient
+from fea.knitting._records import BounceSpeed, Case, FeedResult, Integration, StressPeak
 from fea.machines import KO2, Machine, Track, feed_length, track_of
 from fea.mesh import Accuracy, size_factor
-from fea.solve import Obstacle, Stretch, along
-from geometry import NeedlePart
+from fea.solve import Reduced, Stretch, Whole
+from geometry import AdviceWarning, CamPart, NeedlePart
+from geometry.cams import Rigid
 
-_TIME_STEP = 0.5e-6  # s at normal accuracy
-_INTERVAL = 1e-6  # s
-_SPACING = 5e-4  # mm between the points of a cam's face
-_FRAMES = 60
-
+INSTANTS_AT_ONCE = 500
+_GLANCE = 8e-6  # s between the instants at which every node is looked at
+_STEEPEST_CLIMB = 0.15  # about the slope that brings the KO-2 to a jam
 _LIFT_OFF = 0.01  # mm
 _BOUNCE_STEPS = 8000  # over the stroke; flight needs no steps as short as the hook's ringing does
 _LONGEST_STEP = 8e-6  # s; beyond it the contact forces converge poorly
@@ -37,59 +31,72 @@ def run_feed(
     track: Track,
     machine: Machine = KO2,
     *,
+    cam: CamPart | None = None,
     accuracy: Accuracy = "normal",
     integration: Integration | None = None,
     fields: bool = False,
 ) -> FeedResult:
-    """Drive a needle from rest through a track of rigid cams.
+    """Drive a needle from rest through a track. Both cams are rigid unless a `cam` is given.
 
     Memory does not grow with the number of steps; the time taken does, as the machine slows.
     """
-    case, pair = _prepare(needle, machine.replace(track=track), accuracy, integration)
-    track, length = track_of(case.machine), feed_length(case.machine)
-    static = solve_statics(pair, None, fields=False)
-    by_formula = formula_peak_force(track, pair, static)
-    transient = Transient(pair, accuracy, case.integration, _TIME_STEP, _INTERVAL)
-    watch = StressWatch(pair.needle, transient.bodies[0])
-    speed = machine.speed * MM_PER_M
-    log = FeedLog(transient, watch, speed, length, keep_states=fields)
-    hook = pair.needle.probes["hook"]
-    mean = sparse.csr_array(
-        np.bincount(hook, minlength=len(pair.needle.mesh.points))[None] / len(hook)
+    case = Case(
+        needle=needle,
+        cam=Rigid() if cam is None else cam,
+        machine=machine.replace(track=track),
+        accuracy=accuracy,
+        integration=integration or Integration(),
     )
-    hook_travel = transient.bodies[0].observer(along(mean, [1, 0, 0]), strain=False)
-    lowest = math.inf
-    for stretch in _through(transient, track, speed, length):
-        log.enter(stretch)
-        pulled = stretch.time * speed > track.cams[0].length + track.dwell
-        travel = hook_travel(stretch.coordinates[0], stretch.forces[0])[pulled]
-        lowest = travel.min(initial=lowest)
-    time, lift, force, hook_stress = log.histories()
-    result = FeedResult(
-        case=case,
-        track=track,
-        time=time,
-        distance=time * speed,
-        lift=lift,
-        force=force,
-        hook_stress=hook_stress,
-        touches=log.touches(),
-        peak_force=float(np.abs(force).max()),
-        formula_peak_force=by_formula,
-        overshoot=float(track.lift(np.array(length)) + track.clearance - lowest),
-        stresses=watch.peaks(),
-        energy=transient.energy(),
-    )
-    if not fields:
-        return result
-    recording = log.recording()
-    frames = transient_field(watch, recording, np.linspace(0, time[-1], _FRAMES))
-    return replace(
-        result,
-        wave=wave(watch, recording),
-        fields={"needle": frames},
-        arrangement=pair.arrangement(),
-    )
+    length = feed_length(case.machine)
+    duration = length / (machine.speed * MM_PER_M)
+    pair = feed_pair(case, size_factor(accuracy))
+    transient = Transient(pair, case.integration, TIME_STEP, INTERVAL, duration)
+    channel = channel_of(track_of(case.machine), length, repeating=False)
+    watches = watches_of(transient, set_running(transient, channel, machine.speed))
+    log, hook = FeedLog(case, transient, 0.0, fields=fields), watches[0].probes["hook"]
+    left, climb = math.ceil(duration / transient.step / transient.stride), 0.0
+    for done in range(0, left, INSTANTS_AT_ONCE):
+        stretch = transient.advance(min(INSTANTS_AT_ONCE, left - done))
+        survey(transient, watches, stretch)
+        climb = max(climb, stretch.climb.max())
+        log.enter(stretch, watches[0].enter(stretch.coordinates[0], stretch.forces[0], hook)[0])
+    warn_of_a_step(climb)
+    return log.result(watches[0], highest([watch.peaks() for watch in watches]))
+
+
+def watches_of(transient: Transient, bodies: list[Reduced | Whole]) -> list[StressWatch]:
+    """One for the needle, and one for each of its elastic cams."""
+    needle, *cam = transient.pair.parts
+    return [StressWatch(*each) for each in zip([needle, *cam, *cam], bodies, strict=True)]
+
+
+def survey(transient: Transient, watches: list[StressWatch], stretch: Stretch) -> None:
+    """Glance at every node, and follow through each instant those that come near a peak."""
+    some = slice(None, None, max(round(_GLANCE / transient.step / transient.stride), 1))
+    for watch, coordinates, forces in zip(
+        watches, stretch.coordinates, stretch.forces, strict=False
+    ):
+        if len(warm := watch.warm(coordinates[some], forces[some])):
+            watch.enter(coordinates, forces, warm)
+
+
+def warn_of_a_step(climb: float) -> None:
+    """`climb` is the steepest slope of a yielded cam face that the heel has slid up."""
+    if climb > _STEEPEST_CLIMB:
+        advice = (
+            "the heel leaves the yielding part of the cam's face while that is still pressed in. "
+            "The model lets it climb out, but a real heel may catch on the step"
+        )
+        warnings.warn(advice, AdviceWarning, stacklevel=3)
+
+
+def highest(by_body: list[dict[str, StressPeak]]) -> dict[str, StressPeak]:
+    """Both cams have the same places; each gets the higher of its two peaks."""
+    peaks: dict[str, StressPeak] = {}
+    for name, peak in (item for own in by_body for item in own.items()):
+        if name not in peaks or peak.stress > peaks[name].stress:
+            peaks[name] = peak
+    return peaks
 
 
 def bounce_speed(
@@ -97,16 +104,19 @@ def bounce_speed(
 ) -> BounceSpeed:
     """Find by bisection the speed at which the heel starts to leave this raising cam."""
     track = Track(raising=profile, clearance=min(profile.stroke / 2, 1), dwell=profile.length)
-    _, pair = _prepare(needle, machine, accuracy, None)
-    mass = pair.needle.body.total_mass
-    pair.design_parameter(profile.steepest_angle)  # refuses a cam on which the needle jams
-    length = 1.2 * profile.length
+    case = Case(needle=needle, machine=machine.replace(track=track), accuracy=accuracy)
+    pair = feed_pair(case, size_factor(accuracy))
+    mass, length = pair.needle.body.total_mass, 1.2 * profile.length
+    channel = channel_of(track, length + 1, repeating=False)
 
     def bounces(speed: float) -> bool:
-        step = min(length / (speed * MM_PER_M) / _BOUNCE_STEPS, _LONGEST_STEP)
-        transient = Transient(pair, accuracy, Integration(time_step=step), step, step)
-        stretches = _through(transient, track, speed * MM_PER_M, length)
-        lifted = any(stretch.opening[:, 0].max() > _LIFT_OFF for stretch in stretches)
+        duration = length / (speed * MM_PER_M)
+        step = min(duration / _BOUNCE_STEPS, _LONGEST_STEP)
+        transient = Transient(pair, Integration(time_step=step), step, step, duration)
+        set_running(transient, channel, speed)
+        count = math.ceil(duration / step / INSTANTS_AT_ONCE)
+        stretches = (transient.advance(INSTANTS_AT_ONCE) for _ in range(count))
+        lifted = any(each.opening[each.time < duration, 0].max() > _LIFT_OFF for each in stretches)
         transient.require_settled()
         return lifted
 
@@ -116,26 +126,3 @@ def bounce_speed(
         slow, fast = (slow, middle) if bounces(middle) else (middle, fast)
     found = math.inf if fast == _FASTEST else math.sqrt(slow * fast)
     return BounceSpeed(formula=formula_bounce_speed(profile, machine, mass), fe=found)
-
-
-def _prepare(
-    needle: NeedlePart, machine: Machine, accuracy: Accuracy, integration: Integration | None
-) -> tuple[Case, Pair]:
-    case = Case(
-        needle=needle, machine=machine, accuracy=accuracy, integration=integration or Integration()
-    )
-    return case, Pair.of(case.replace(**{"machine.stroke": SIDES[0]}), size_factor(accuracy), SIDES)
-
-
-def _through(transient: Transient, track: Track, speed: float, length: float) -> Iterator[Stretch]:
-    """Move the channel past the needle at `speed` (mm/s) for a `length` (mm)."""
-    machine = transient.pair.machine
-    lower: Floats = track.lift(np.arange(0, length + 1, _SPACING))
-    sides = ((machine.raising_angle, lower), (machine.stitch_angle, -lower - track.clearance))
-    obstacles = [
-        Obstacle((0.0, -speed), math.radians(angle), heights, _SPACING) for angle, heights in sides
-    ]
-    for stretch in transient.run(obstacles):
-        yield stretch
-        if stretch.time[-1] * speed >= length:
-            return

@@ -2,6 +2,14 @@
 
 from fea.knitting._motion._fields import transient_field, wave
 from fea.knitting._motion._stresses import Recording, StressWatch, peaks
-from fea.knitting._motion._transient import Transient
+from fea.knitting._motion._transient import Transient, check_steps
 
-__all__ = ["Recording", "StressWatch", "Transient", "peaks", "transient_field", "wave"]
+__all__ = [
+    "Recording",
+    "StressWatch",
+    "Transient",
+    "check_steps",
+    "peaks",
+    "transient_field",
+    "wave",
+]

@@ -18,8 +18,7 @@ def transient_field(watch: StressWatch, recording: Recording, instants: Floats) 
     frames = np.unique(np.minimum(np.searchsorted(time, instants), len(time) - 1))
     coordinates, forces = recording.coordinates[frames], recording.forces[frames]
     displacement = watch.body.displacement(coordinates, forces)
-    strained = watch.body.displacement(watch.body.without_rigid(coordinates), forces)
-    stress = (watch.part.body.stress_operator @ strained.T).T.reshape(len(frames), -1, 6)
+    stress = watch.fields(coordinates, forces)
     return TransientField(
         time=time[frames],
         displacement=displacement.reshape(len(frames), -1, 3).astype(np.float32),

@@ -7,22 +7,12 @@ import numpy as np
 from fea._base import Floats, Integers
 from fea.knitting._records import StressPeak
 from fea.knitting._setup import PartModel, point
-from fea.solve import Observer, Reduced, Whole, von_mises
+from fea.solve import Reduced, Whole, peak_von_mises, product, von_mises
 
 _INSTANTS_AT_ONCE = 250
-
-
-def _peak_at(part: PartModel, node: int, stress: float) -> StressPeak:
-    material = part.material(node)
-    return StressPeak(
-        stress=float(stress),
-        position=point(part.mesh.points[node]),
-        part=part.name,
-        material=material.name,
-        yield_strength=material.yield_strength,
-        tensile_strength=material.tensile_strength,
-        fatigue_limit=material.fatigue_limit,
-    )
+# Of a probe's peak: nodes that a glance finds above the first are looked at in every instant, and
+# the highest few above the second are the hot spots.
+_WARM, _HOT, _MOST_HOT = 0.5, 0.6, 12
 
 
 def worst_nodes(part: PartModel, stress: Floats) -> dict[str, int]:
@@ -31,9 +21,28 @@ def worst_nodes(part: PartModel, stress: Floats) -> dict[str, int]:
 
 
 def peaks(part: PartModel, stress: Floats) -> dict[str, StressPeak]:
-    return {
-        name: _peak_at(part, node, stress[node]) for name, node in worst_nodes(part, stress).items()
-    }
+    """Each probe's peak in a field of von Mises stress."""
+    worst = worst_nodes(part, stress)
+    return {name: _peak_at(part, node, stress[node], stress) for name, node in worst.items()}
+
+
+def _peak_at(part: PartModel, node: int, stress: float, field: Floats) -> StressPeak:
+    """The gradient is the steepest fall in the `field` from this node to one of its cells'."""
+    material, mesh, owners = part.material(node), part.mesh, part.body.node_materials
+    near = np.unique(mesh.cells[(mesh.cells == node).any(axis=1)])
+    near = near[(near != node) & (owners[near] == owners[node])]
+    distances = np.linalg.norm(mesh.points[near] - mesh.points[node], axis=1)
+    falls = (1 - field[near] / max(field[node], 1e-30)) / distances
+    return StressPeak(
+        stress=float(stress),
+        position=point(mesh.points[node]),
+        part=part.name,
+        material=material.name,
+        yield_strength=material.yield_strength,
+        tensile_strength=material.tensile_strength,
+        fatigue_limit=material.fatigue_limit,
+        gradient=float(falls.max(initial=0)),
+    )
 
 
 class Recording(NamedTuple):
@@ -48,59 +57,113 @@ class StressWatch:
     """Follows a part's stress through a transient, and keeps each node's largest.
 
     Stress is all but linear in a quadratic element, so only the corners are followed, with the
-    nodes of any probe that holds no corner.
+    nodes of any probe that holds no corner. `probes` and every choice count among those nodes.
     """
 
     def __init__(self, part: PartModel, body: Reduced | Whole) -> None:
         self.part, self.body = part, body
-        self._ends = np.empty((len(part.mesh.points), 2), dtype=int)
-        self._ends[part.mesh.cells] = part.mesh.cells[:, part.body.element.ends]
-        self._followed = self._ends[:, 0] == self._ends[:, 1]
+        self._ends = part.body.element.node_ends(part.mesh.cells, len(part.mesh.points))
+        followed = self._ends[:, 0] == self._ends[:, 1]
         for nodes in part.probes.values():
-            self._followed[nodes] |= not self._followed[nodes].any()
-        self._observer = self._observer_at(np.flatnonzero(self._followed))
-        self._largest = np.zeros(len(self._ends))
+            followed[nodes] |= not followed[nodes].any()
+        self._nodes = np.flatnonzero(followed)
+        self.probes = {
+            name: np.flatnonzero(np.isin(self._nodes, nodes)) for name, nodes in part.probes.items()
+        }
+        rows = (6 * self._nodes + np.arange(6)[:, None]).ravel()
+        self._observer = body.observer(part.body.stress_operator[rows])
+        self.largest = np.zeros(len(self._nodes))
+        self._tensors = np.zeros((len(self._nodes), 6))
+        self._states: dict[str, tuple[Floats, Floats]] = {}
 
-    def enter(self, coordinates: Floats, forces: Floats) -> Floats:
-        """Take in some instants, and return the signed stress at the followed nodes, MPa."""
-        stress = _signed_von_mises(self._observer(coordinates, forces))
-        largest = np.maximum(self._largest[self._followed], np.abs(stress).max(axis=0))
-        self._largest[self._followed] = largest
-        return stress
+    def enter(
+        self, coordinates: Floats, forces: Floats, chosen: Integers | None = None
+    ) -> tuple[Floats, Floats]:
+        """Take in some instants, at all nodes or the `chosen` ones.
+
+        Returns their stress (instants, 6, nodes), and each one's peak, MPa.
+        """
+        stress = self._stress(coordinates, forces, chosen)
+        nodes = np.arange(len(self._nodes)) if chosen is None else chosen
+        now, instants = peak_von_mises(stress)
+        if len(higher := np.flatnonzero(now >= self.largest[nodes])):
+            self.largest[nodes[higher]] = now[higher]
+            self._tensors[nodes[higher]] = stress[instants[higher], :, higher]
+            raised = dict(zip(nodes[higher].tolist(), instants[higher].tolist(), strict=True))
+            for name, node in self._worst().items():
+                if node in raised:
+                    self._states[name] = (
+                        coordinates[raised[node]].copy(),
+                        forces[raised[node]].copy(),
+                    )
+        return stress, now
 
     def enter_all(self, recording: Recording) -> None:
         for start in range(0, len(recording.time), _INSTANTS_AT_ONCE):
             rows = slice(start, start + _INSTANTS_AT_ONCE)
             self.enter(recording.coordinates[rows], recording.forces[rows])
 
-    def columns(self, probe: str) -> Integers:
-        """A probe's columns in what `enter` returns."""
-        return np.flatnonzero(np.isin(np.flatnonzero(self._followed), self.part.probes[probe]))
+    def warm(self, coordinates: Floats, forces: Floats) -> Integers:
+        """Take in a few instants as a glance, and return the nodes near their probe's peak."""
+        _, now = self.enter(coordinates, forces)
+        found = [own[now[own] > _WARM * self.largest[own].max()] for own in self.probes.values()]
+        return np.unique(np.concatenate(found))
+
+    def hot_spots(self) -> dict[str, Integers]:
+        """Each probe's few nodes that have come nearest to its peak."""
+        spots = {}
+        for name, own in self.probes.items():
+            highest = own[np.argsort(-self.largest[own])[:_MOST_HOT]]
+            spots[name] = highest[self.largest[highest] >= _HOT * self.largest[own].max()]
+        return spots
+
+    def projections(self, nodes: Integers) -> Floats:
+        """(6, nodes): weights that measure a stress along the one at each node's peak.
+
+        They give von Mises stress at that peak, negative if it is compressive. Unlike von Mises
+        stress with a sign, the result never jumps, so its cycles can be counted.
+        """
+        tensors = self._tensors[nodes].T
+        mean = tensors[:3].mean(axis=0)
+        weights = np.vstack([1.5 * (tensors[:3] - mean), 3 * tensors[3:]])
+        return np.asarray(weights / np.copysign(np.maximum(self.largest[nodes], 1e-30), mean))
 
     def peaks(self) -> dict[str, StressPeak]:
-        return peaks(self.part, self._largest)
+        coordinates, forces = map(np.array, zip(*self._states.values(), strict=True))
+        fields = dict(zip(self._states, von_mises(self.fields(coordinates, forces)), strict=True))
+        return {
+            name: _peak_at(self.part, self._nodes[node], self.largest[node], fields[name])
+            for name, node in self._worst().items()
+        }
+
+    def fields(self, coordinates: Floats, forces: Floats) -> Floats:
+        """(instants, all of the mesh's nodes, 6), MPa."""
+        strained = self.body.displacement(coordinates, forces, strain=True)
+        stress = product(self.part.body.stress_operator, strained.T)
+        return stress.T.reshape(len(strained), -1, 6)
 
     def envelope(self) -> Floats:
-        """Each node's largest von Mises stress, MPa."""
+        """Each of the mesh's nodes' largest von Mises stress, MPa."""
+        largest = np.zeros(len(self._ends))
+        largest[self._nodes] = self.largest
         # Next to another material the mean of two corners would mix their stresses.
         owners = self.part.body.node_materials
         alike = owners[self._ends] == owners[:, None]
-        between = (self._largest[self._ends] * alike).sum(axis=1) / np.maximum(alike.sum(axis=1), 1)
-        return np.where(self._followed, self._largest, between)
+        between = (largest[self._ends] * alike).sum(axis=1) / np.maximum(alike.sum(axis=1), 1)
+        between[self._nodes] = self.largest
+        return np.asarray(between)
 
     def histories(self, recording: Recording) -> dict[str, Floats]:
-        """Signed von Mises stress at each probe's worst node, MPa."""
-        worst = worst_nodes(self.part, self._largest)
-        observer = self._observer_at(np.array(list(worst.values())))
-        stress = _signed_von_mises(observer(recording.coordinates, recording.forces))
-        return dict(zip(worst, stress.T.astype(float), strict=True))
+        """At each probe's worst node, von Mises stress signed as the mean normal stress, MPa."""
+        worst = self._worst()
+        stress = self._stress(*recording[1:], np.array(list(worst.values()))).transpose(2, 0, 1)
+        signed = np.copysign(von_mises(stress), stress[..., :3].sum(axis=2))
+        return dict(zip(worst, signed.astype(float), strict=True))
 
-    def _observer_at(self, nodes: Integers) -> Observer:
-        rows = (6 * nodes + np.arange(6)[:, None]).ravel()
-        return self.body.observer(self.part.body.stress_operator[rows])
+    def _worst(self) -> dict[str, int]:
+        return {name: int(own[self.largest[own].argmax()]) for name, own in self.probes.items()}
 
-
-def _signed_von_mises(observed: Floats) -> Floats:
-    """Von Mises stress with the mean normal stress's sign, so that its cycles can be counted."""
-    stress = observed.reshape(len(observed), 6, -1).transpose(0, 2, 1)
-    return np.copysign(von_mises(stress), stress[..., 0] + stress[..., 1] + stress[..., 2])
+    def _stress(self, coordinates: Floats, forces: Floats, chosen: Integers | None) -> Floats:
+        rows = () if chosen is None else ((chosen + len(self._nodes) * np.c_[:6]).ravel(),)
+        stress = self._observer(coordinates, forces, *rows)
+        return np.ascontiguousarray(stress, np.float32).reshape(len(coordinates), 6, -1)

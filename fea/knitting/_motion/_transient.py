@@ -1,7 +1,6 @@
 """What the single blow and the whole feed share: resolution, bodies and the energy balance."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,14 +8,11 @@ import numpy as np
 
 from fea._base import Floats
 from fea.knitting._records import Energy, Integration
-from fea.knitting._setup import Pair
-from fea.mesh import size_factor
-from fea.solve import Obstacle, Reduced, Stretch, Whole, integrate, side_by_side
-from geometry import AnalysisError
+from fea.knitting._setup import BodyModel, Pair
+from fea.solve import Motion, Obstacle, Reduced, Stretch, Whole, check_transient, side_by_side
+from geometry import AnalysisError, InputError
 
-_BASIS_SIZE = 320  # at normal accuracy
-_CAM_SHARE = 0.3  # a cam has few ports, and so needs fewer modes
-_INSTANTS_AT_ONCE = 100
+_BASIS_SIZE = 240  # at normal accuracy
 # The edge lands on a few milligrams of steel, with a spike under 1 µs long that no mesh resolves.
 # Forces are means over this time, which leaves the pulse as it is.
 _FORCE_WINDOW = 5e-6  # s
@@ -24,51 +20,66 @@ _MOST_UNSETTLED = 0.02  # share of the steps
 
 
 class Transient:
-    """A seated pair, ready to be struck.
+    """A seated pair, ready to be struck. `bodies` are the needle and an elastic cam.
 
     `normal_step` (s) is the step at normal accuracy; stress is recorded about every `interval` (s).
+    The run is refused if its expected `duration` (s) takes too many steps.
     """
 
     def __init__(
         self,
         pair: Pair,
-        accuracy: str,
         integration: Integration,
         normal_step: float,
         interval: float,
+        duration: float,
     ):
         self.pair = pair
-        factor = size_factor(accuracy)
-        self.step = integration.time_step or normal_step * factor
-        self._stride = max(round(interval / self.step), 1)
-        self.recorded = slice(self._stride - 1, None, self._stride)
-        size = round(integration.basis_size or _BASIS_SIZE / factor)
+        self.step = integration.time_step or normal_step * pair.factor
+        check_steps(duration / self.step, integration)
+        check_transient(sum(part.body.dofs for part in pair.parts))
+        self.stride = max(round(interval / self.step), 1)
+        size = round(integration.basis_size or _BASIS_SIZE / pair.factor)
         self.basis_size = size if integration.method == "reduced" else None
-        self.bodies: list[Any] = (
-            [part.whole() for part in pair.parts]
-            if self.basis_size is None
-            else _reduced(pair, size)
+
+        def prepared(model: BodyModel) -> Any:
+            return model.reduced(size) if self.basis_size else model.whole()
+
+        # A Krylov space grows on little more than one core, so needle and cam get one each.
+        self.bodies: list[Reduced | Whole] = (
+            side_by_side(prepared, pair.parts) if pair.cam else [prepared(pair.needle)]
         )
-        self.bodies[0] = replace(self.bodies[0], contacts=pair.seated_contacts())
+        self._walls = [prepared(wall) for wall in pair.needle.walls]
+        contacts, self._offsets = pair.seated_contacts()
+        self.bodies[0] = replace(self.bodies[0], contacts=contacts)
         self._imbalance = 0.0
         self._unsettled = 0
 
-    def run(self, obstacles: Sequence[Obstacle], run_in: float = 0.0) -> Iterator[Stretch]:
-        friction = self.pair.machine.friction
-        at_once = self._stride * _INSTANTS_AT_ONCE
-        for stretch in integrate(
-            self.bodies,
-            obstacles,
+    def start(
+        self,
+        obstacles: Sequence[Obstacle],
+        others: Sequence[tuple[Reduced | Whole, Any]],
+        **options: Any,
+    ) -> None:
+        """Set an obstacle at each edge. `others` are bodies, each with the contacts it meets."""
+        needle = self.bodies[0]
+        seated = zip(obstacles, self._offsets, strict=True)
+        self.motion = Motion(
+            [needle, *(body for body, _ in others), *self._walls],
+            [replace(obstacle, offsets=offsets) for obstacle, offsets in seated],
+            joints=self.pair.joints(needle.contacts, [(b.contacts, at) for b, at in others]),
             step=self.step,
-            friction=friction,
-            run_in=run_in,
-            steps_at_once=at_once,
-        ):
-            work, *shares = stretch.ledger
-            self._imbalance = max(self._imbalance, np.abs(work - sum(shares)).max())
-            self._unsettled += stretch.unsettled
-            self._last = stretch
-            yield stretch
+            stride=self.stride,
+            friction=self.pair.machine.friction,
+            **options,
+        )
+
+    def advance(self, instants: int, pull: Floats | float = 0.0) -> Stretch:
+        stretch = self._last = self.motion.advance(instants, pull)
+        work, *shares = stretch.ledger
+        self._imbalance = max(self._imbalance, np.abs(work - sum(shares)).max())
+        self._unsettled += stretch.unsettled
+        return stretch
 
     @property
     def force_window(self) -> Floats:
@@ -92,7 +103,7 @@ class Transient:
 
     def axial_motion(self, coordinates: Floats) -> Floats:
         """The travel of the needle's centre of mass along +x (mm); from speeds, its speed."""
-        needle: Reduced | Whole = self.bodies[0]
+        needle = self.bodies[0]
         body = self.pair.needle.body
         translation = body.rigid_modes[:, 0]
         if isinstance(needle, Reduced):
@@ -100,9 +111,9 @@ class Transient:
         return np.asarray(coordinates @ (body.mass @ translation) * translation[0])
 
 
-def _reduced(pair: Pair, size: int) -> list[Reduced]:
-    """A Krylov space grows on little more than one core, so needle and cam get one each."""
-    if pair.cam is None:
-        return [pair.needle.reduced(size)]
-    sizes = {pair.needle: size, pair.cam: math.ceil(_CAM_SHARE * size)}
-    return side_by_side(lambda part: part.reduced(sizes[part]), pair.parts)
+def check_steps(steps: float, integration: Integration) -> None:
+    if steps > integration.most_steps:
+        raise InputError(
+            f"the run would take {steps:,.0f} time steps, above the limit of "
+            f"{integration.most_steps:,}: raise the speed, or Integration's time_step or most_steps"
+        )

@@ -17,7 +17,7 @@ from fea.knitting._records._blow import (
 from fea.knitting._records._case import ANALYSES, EVERY_ANALYSIS, Analysis, Case, Integration
 from fea.knitting._records._feed import BounceSpeed, FeedResult, Touch
 from fea.knitting._records._result import Result
-from fea.knitting._records._service import Cycles, ServiceResult, Wear
+from fea.knitting._records._service import Cycles, LatchResult, ServiceResult, Wear
 
 __all__ = [
     "ANALYSES",
@@ -33,6 +33,7 @@ __all__ = [
     "FormulaResult",
     "ImpactResult",
     "Integration",
+    "LatchResult",
     "Placement",
     "Published",
     "Result",

@@ -6,7 +6,7 @@ from typing import Literal
 
 from fea._base import Floats
 from fea.mesh import Mesh
-from geometry import Point
+from geometry import Material, Point
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +35,7 @@ class Published:
     compliance: float | None
     basis: Literal["calculated", "measured"]
     note: str = ""
+    speed: float | None = None  # m/s, where the values hold for one speed only
 
 
 @dataclass(frozen=True)
@@ -66,10 +67,14 @@ class StressPeak:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Placement:
-    """A part's mesh, and the 4 × 4 transform (mm) from its own axes to the needle's."""
+    """A part's mesh, and the 4 × 4 transform (mm) from its own axes to the needle's.
+
+    `materials` is by the name of the mesh's volume.
+    """
 
     mesh: Mesh
     transform: Floats
+    materials: Mapping[str, Material] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

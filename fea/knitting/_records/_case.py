@@ -24,6 +24,10 @@ class Integration(Checked):
     method: Literal["reduced", "direct"] = parameter(
         "reduced", "", "direct steps every unknown, as a reference", choices=("reduced", "direct")
     )
+    feeds: float | None = parameter(
+        None, "", "feeds that service counts; by default, until they settle", minimum=2
+    )
+    most_steps: int = parameter(3_000_000, "", "a blow or a feed that needs more steps is refused")
 
 
 @dataclass(frozen=True, kw_only=True)

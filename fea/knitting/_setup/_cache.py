@@ -9,13 +9,16 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from fea.knitting._setup._models import CamModel, NeedleModel
+from fea.knitting._setup._touch import Edge
 from fea.machines import KO2, Machine
 from fea.mesh import MeshedPart, mesh_part
+from fea.solve import Body
 from geometry import Part, design_key
 
 _Value = TypeVar("_Value")
-# Each design takes two models: its own, and the coarser one that measures its error.
-_ROOM: dict[type, int] = {MeshedPart: 16, NeedleModel: 4, CamModel: 2}
+# Each design takes two meshes, its own and the coarser one that measures its error, and on each
+# a needle for the blow and one for the feed.
+_ROOM: dict[type, int] = {MeshedPart: 16, Body: 6, NeedleModel: 4, CamModel: 2}
 _KEPT: dict[type, OrderedDict[Hashable, Any]] = {kind: OrderedDict() for kind in _ROOM}
 _LOCK = threading.Lock()
 
@@ -29,7 +32,8 @@ def clear_cache() -> None:
 
 def at_rest(machine: Machine) -> Machine:
     """The machine without what changes neither a mesh nor a matrix."""
-    return machine.replace(speed=KO2.speed, friction=KO2.friction, yarn_load=KO2.yarn_load)
+    running = "speed", "friction", "yarn_load", "knock_over_pull", "track"
+    return machine.replace(**{name: vars(KO2)[name] for name in running})
 
 
 def meshed(part: Part, factor: float) -> MeshedPart:
@@ -41,13 +45,20 @@ def needle_model(
 ) -> NeedleModel:
     inputs = at_rest(machine), strokes, contact_shift, factor
     key = design_key(needle), inputs
-    return _cached(NeedleModel, key, lambda: NeedleModel(meshed(needle, factor), *inputs))
+    mesh, body = _solid(needle, factor)
+    return _cached(NeedleModel, key, lambda: NeedleModel(mesh, body, *inputs))
 
 
-def cam_model(cam: Part, length: float, stop_stiffness: float, factor: float) -> CamModel:
-    inputs = round(length, 6), stop_stiffness
+def cam_model(cam: Part, edge: Edge, stop_stiffness: float, factor: float) -> CamModel:
+    inputs = round(edge.length, 6), tuple(edge.levers.round(6).tolist()), stop_stiffness
     key = design_key(cam), inputs, factor
-    return _cached(CamModel, key, lambda: CamModel(meshed(cam, factor), *inputs))
+    mesh, body = _solid(cam, factor)
+    return _cached(CamModel, key, lambda: CamModel(mesh, body, *inputs))
+
+
+def _solid(part: Part, factor: float) -> tuple[MeshedPart, Body]:
+    own = meshed(part, factor)
+    return own, _cached(Body, (design_key(part), factor), lambda: Body(own.mesh, own.materials))
 
 
 def _cached(kind: type[_Value], key: Hashable, make: Callable[[], _Value]) -> _Value:

@@ -1,45 +1,87 @@
 """A needle in its trick, and a cam on its seat, each prepared once for any speed and friction."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar, Literal
 
 import numpy as np
+from scipy import sparse
 
-from fea._base import Floats, Integers, Sparse
-from fea.knitting._setup._touch import Edge, face_patch, find_edge, stop_contacts, yarn_contact
+from fea._base import Integers, Sparse
+from fea.knitting._setup._hook import hook_contacts, yarn_contact
+from fea.knitting._setup._touch import Edge, face_stations, find_edge, stop_contacts
 from fea.knitting._setup._trick import build_trick, wall_stretches
+from fea.knitting._setup._walls import facing_rows, wall_material, wall_mesh
 from fea.machines import Machine
 from fea.mesh import MeshedPart
-from fea.solve import Body, Contacts, Flexibility, Reduced, Whole, along, reduce
-from geometry import CamLayout, InputError, NeedleLayout
-from geometry.materials import Material
+from fea.solve import (
+    NORMALS,
+    Body,
+    Contacts,
+    Flexibility,
+    Modes,
+    Pressed,
+    Reduced,
+    Whole,
+    along,
+    on_modes,
+    press,
+    ritz_modes,
+)
+from geometry import Box, CamLayout, InputError, Material, NeedleLayout, Place
 
 _ALONG_X, _ALONG_Y, _ABOUT_Z = 0, 1, 5
 # A free body's Krylov space needs a shift; this one lies amid the frequencies of a blow.
 _NEEDLE_SHIFT = 20_000.0  # Hz
+_SEATING_FORCE = 1e-3  # N
+# A squeezed film resists with 1/h³. Below the thinnest, roughness sets the film and not clearance.
+_STATED_FILM, _THINNEST_FILM = 0.05, 0.01  # mm
+# The cam's ports count against the needle's: its normal, its tangent, and crosswise.
+_CAM_DIRECTIONS = [0, 0, -1], [-1, 0, 0], [0, -1, 0]
 
 
-class PartModel:
-    """What needle and cam have in common. The first `driven` contacts are those between them."""
+class BodyModel:
+    """A body with its contacts. It gets this share of the needle's modes."""
 
-    name: ClassVar[Literal["needle", "cam"]]
+    body: Body
     contacts: Contacts
     fixed: Integers = np.array([], dtype=int)
-    coasting: tuple[int, ...] = ()
-    dashpots: Floats | float = 0.0
-    driven = 1
-    shift_frequency = 0.0
-
-    def __init__(self, meshed: MeshedPart, layout: NeedleLayout | CamLayout) -> None:
-        self.mesh = meshed.mesh
-        self.body = Body(meshed.mesh, meshed.materials)
-        self._places = layout.probes
-        self._reduced: dict[int, Reduced] = {}
+    basis_share: ClassVar[float]
+    _reduced: tuple[int, Reduced] | None = None
 
     @cached_property
     def flexibility(self) -> Flexibility:
-        return Flexibility(self.body, self.contacts, self.fixed, self.coasting)
+        return Flexibility(self.body, self.contacts, self.fixed)
+
+    def whole(self) -> Whole:
+        return Whole(self.body, self.contacts, self.fixed)
+
+    def reduced(self, needle_size: int) -> Reduced:
+        size = max(round(self.basis_share * needle_size), 12)
+        if self._reduced is None or self._reduced[0] != size:
+            self._reduced = size, on_modes(self.whole(), self._modes(size))
+        return self._reduced[1]
+
+    def _struck(self) -> Sparse:
+        """Rows for the forces from which the basis grows."""
+        raise NotImplementedError
+
+    def _modes(self, size: int) -> Modes:
+        factor = self.flexibility.factor
+        struck = self._struck()
+        return ritz_modes(
+            self.body, self.fixed, struck, size=size, shift_frequency=0, factor=factor
+        )
+
+
+class PartModel(BodyModel):
+    """A needle or a cam, whose stress is watched."""
+
+    name: ClassVar[Literal["needle", "cam"]]
+
+    def __init__(self, body: Body, layout: NeedleLayout | CamLayout) -> None:
+        self.body, self.mesh, self._places = body, body.mesh, layout.probes
 
     @cached_property
     def probes(self) -> Mapping[str, Integers]:
@@ -58,27 +100,21 @@ class PartModel:
     def material_under(self, mean: Sparse) -> Material:
         return self.material(int(mean.argmax()))
 
-    def whole(self) -> Whole:
-        return Whole(self.body, self.contacts, self.fixed, self.dashpots)
-
-    def reduced(self, size: int) -> Reduced:
-        if size not in self._reduced:
-            basis = reduce(
-                self.whole(), size=size, driven=self.driven, shift_frequency=self.shift_frequency
-            )
-            self._reduced = {size: basis}
-        return self._reduced[size]
-
 
 class NeedleModel(PartModel):
-    """Contacts in order: a heel edge for each of the `strokes`, trick, stops and the `yarn`."""
+    """A needle with a heel edge for each of the `strokes`.
+
+    `at_edges` and `at_walls` number its contacts there, and `yarn`, `throat` and `at_latch` the
+    others. Only a needle for both strokes has the last two.
+    """
 
     name = "needle"
-    shift_frequency = _NEEDLE_SHIFT
+    basis_share = 1.0
 
     def __init__(
         self,
         meshed: MeshedPart,
+        body: Body,
         machine: Machine,
         strokes: tuple[str, ...],
         contact_shift: float,
@@ -87,51 +123,138 @@ class NeedleModel(PartModel):
         layout = meshed.layout
         if not isinstance(layout, NeedleLayout) or "hook" not in layout.probes:
             raise InputError("a needle needs a layout that names its heel, walls and hook")
-        super().__init__(meshed, layout)
+        super().__init__(body, layout)
         walls = wall_stretches(layout, machine)
         height = (layout.contact_height or machine.trick_depth + machine.force_arm) + contact_shift
-        self.trick_depth = float(walls[:, 2].max())
-        self.force_arm = max(height - self.trick_depth, 0.0)
+        bottom = None if layout.contact_height else height - machine.force_arm + machine.cam_gap
         heels = {"stitch": layout.heel, "raising": layout.raising_heel or layout.heel}
         self.edges: list[Edge] = [
-            find_edge(self.mesh, heels[stroke], machine.replace(stroke=stroke), height, walls)
-            for stroke in strokes
+            find_edge(self.mesh, heels[each], machine.replace(stroke=each), height, walls, bottom)
+            for each in strokes
         ]
-        self.driven = len(strokes)
-        self.sliding = float(np.sign(self.edges[0].normal[0]))
+        first = self.edges[0]
+        self.trick_depth = float(walls[:, 2].max())
+        self.force_arm = max(height + float(first.levers[0]) - self.trick_depth, 0.0)
+        self.sliding = float(np.sign(first.normal[0]))
         heel = float(np.mean([edge.centre[0] for edge in self.edges]))
         self.trick = build_trick(self.mesh, layout, machine, heel, self.sliding, factor)
-        self.dashpots = np.outer(machine.oil_damping * self.trick.wetted, [0, 0, 1]).ravel()
-        self.coasting = (_ALONG_X,) if machine.floor == "held" else (_ALONG_X, _ALONG_Y, _ABOUT_Z)
-        self.contacts = Contacts.join(
-            [
-                *(edge.contact for edge in self.edges),
-                *self.trick.contacts,
-                *(stop_contacts(self.mesh, stop, machine.wall_stiffness) for stop in layout.stops),
-                yarn_contact(self.mesh, layout.probes["hook"]),
-            ]
+        oil = machine.oil_damping * (_STATED_FILM / max(machine.clearance, _THINNEST_FILM)) ** 3
+        self._dashpots = np.outer(oil * self.trick.wetted, [0, 0, 1]).ravel()
+
+        hook = layout.probes["hook"]
+        groups = [*(edge.contacts for edge in self.edges), *self.trick.sides]
+        numbers = np.split(np.arange(sum(map(len, groups))), np.cumsum([*map(len, groups[:-1])]))
+        self.at_edges, self.at_walls = numbers[: len(strokes)], numbers[len(strokes) :]
+        groups += [stop_contacts(self.mesh, stop, machine.wall_stiffness) for stop in layout.stops]
+        self.yarn, self.throat, *self.at_latch = sum(map(len, groups)) + np.arange(4)
+        groups.append(yarn_contact(self.mesh, hook))
+        if len(strokes) > 1:
+            groups.append(hook_contacts(self.mesh, hook, machine.latch))
+        self.contacts = Contacts.join(groups)
+        self.walls: list[WallModel] = []
+        if machine.walls == "elastic":
+            mesh = wall_mesh(walls, heel, machine.wall_thickness, factor)
+            width = self.trick.faces[1] - self.trick.faces[0] - machine.clearance
+            wall = Body(mesh, wall_material(machine, width))
+            rows = (facing_rows(mesh, means, self.mesh.points) for means in self.trick.means)
+            self.walls = [WallModel(wall, each, self.sliding) for each in rows]
+
+    @cached_property
+    def flexibility(self) -> Flexibility:
+        """The floor's contacts come last. A transient has them as its bed."""
+        if self.trick.floor is None:
+            return Flexibility(self.body, self.contacts, self.fixed, (_ALONG_X, _ALONG_Y, _ABOUT_Z))
+        contacts = Contacts.join([self.contacts, self.trick.floor])
+        return Flexibility(self.body, contacts, self.fixed, (_ALONG_X,))
+
+    @cached_property
+    def seated(self) -> Pressed:
+        """The needle leaning on the walls under a vanishing force.
+
+        Every cam pushes it the same way across the trick, so each blow finds it like this.
+        """
+        own = np.arange(len(self.flexibility.contacts))
+        return press([self.flexibility], [own], self.edges[0].gaps, _SEATING_FORCE, friction=0)[0]
+
+    def whole(self) -> Whole:
+        floor = self.trick.floor
+        bed = floor and sparse.diags_array(floor.compliance**-0.5) @ floor.ports[NORMALS]
+        return Whole(self.body, self.contacts, self.fixed, self._dashpots, bed)
+
+    def _struck(self) -> Sparse:
+        rows = [along(edge.mean, axis) for edge in self.edges for axis in np.eye(3)]
+        return sparse.vstack([*rows, self.contacts.ports[NORMALS][self.throat + 1 :]])
+
+    def _modes(self, size: int) -> Modes:
+        struck, bed = self._struck(), self.whole().bed
+        return ritz_modes(
+            self.body, self.fixed, struck, size=size, shift_frequency=_NEEDLE_SHIFT, bed=bed
         )
-        self.yarn = len(self.contacts) - 1
+
+
+class WallModel(BodyModel):
+    """An elastic wall. `rows` average over the places that the needle's pads face."""
+
+    basis_share = 0.12
+
+    def __init__(self, body: Body, rows: Sparse, sliding: float) -> None:
+        self.body, self.fixed = body, _clamped(body, Box(y=0))
+        directions = [0, 0, 1], [-sliding, 0, 0], [0, -1, 0]
+        self.contacts = Contacts.of(*(along(rows, each) for each in directions), compliance=0)
+
+    def _struck(self) -> Sparse:
+        return sparse.csr_array(self.contacts.ports[NORMALS].sum(axis=0)[None])
 
 
 class CamModel(PartModel):
-    """Contacts in order: the heel, then stops. Its ports count against the needle's."""
+    """Contacts in order: the pieces of the heel's edge at these `levers` (mm), then stops."""
 
     name = "cam"
+    basis_share = 0.27
 
-    def __init__(self, meshed: MeshedPart, length: float, stop_stiffness: float) -> None:
+    def __init__(
+        self,
+        meshed: MeshedPart,
+        body: Body,
+        length: float,
+        levers: tuple[float, ...],
+        stop_stiffness: float,
+    ) -> None:
         layout = cam_layout(meshed)
-        super().__init__(meshed, layout)
-        self.strike = layout.strike
-        self.patch = face_patch(self.mesh, layout.strike, length)
-        self.fixed = (3 * self.mesh.nodes(layout.fixed)[:, None] + np.arange(3)).ravel()
-        directions = [0, 0, -1], [-1, 0, 0], [0, -1, 0]
-        heel = Contacts.of(*(along(self.patch, each) for each in directions), compliance=0)
-        stops = [stop_contacts(self.mesh, stop, stop_stiffness) for stop in layout.stops]
-        self.contacts = Contacts.join([heel, *stops])
+        super().__init__(body, layout)
+        self.strike, self._length, self.fixed = layout.strike, length, _clamped(body, layout.fixed)
+        self.patch, slope = face_stations(self.mesh, layout.strike, length, 1)
+        means = sparse.vstack([self.patch] * len(levers))
+        normal, *others = _CAM_DIRECTIONS
+        heel = Contacts.of(
+            along(means + sparse.vstack([lever * slope for lever in levers]), normal),
+            *(along(means, each) for each in others),
+            compliance=0,
+        )
+        self._stops = [stop_contacts(self.mesh, stop, stop_stiffness) for stop in layout.stops]
+        self.contacts = Contacts.join([heel, *self._stops])
+
+    def along_face(self, stations: int) -> Whole:
+        """The cam for a heel that slides. The last station is where the rigid track goes on."""
+        means, slopes = face_stations(self.mesh, self.strike, self._length, stations)
+        rows = [along(means, each) for each in _CAM_DIRECTIONS] + [
+            along(slopes, _CAM_DIRECTIONS[0])
+        ]
+        by_station = np.arange(len(rows) * stations).reshape(len(rows), -1).T
+        elastic = sparse.vstack(rows, format="csr")[by_station[:-1].ravel()]
+        rigid = sparse.csr_array((len(rows), self.body.dofs))
+        contacts = Contacts.join([Contacts.of(rigid[:0], compliance=0), *self._stops])
+        return replace(self.whole(), contacts=contacts, stations=sparse.vstack([elastic, rigid]))
+
+    def _struck(self) -> Sparse:
+        return sparse.vstack([along(self.patch, each) for each in _CAM_DIRECTIONS])
 
 
 def cam_layout(meshed: MeshedPart) -> CamLayout:
     if not isinstance(meshed.layout, CamLayout):
         raise InputError("a cam needs a layout that names where it is struck and fixed")
     return meshed.layout
+
+
+def _clamped(body: Body, place: Place) -> Integers:
+    return (3 * body.mesh.nodes(place)[:, None] + np.arange(3)).ravel()

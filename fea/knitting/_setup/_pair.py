@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from fea import formulas
+from fea._base import Floats, Integers
 from fea.knitting._records import Arrangement, Case, Placement
 from fea.knitting._setup._cache import cam_model, meshed, needle_model
 from fea.knitting._setup._models import CamModel, NeedleModel, PartModel, cam_layout
+from fea.knitting._setup._touch import Edge
 from fea.machines import Machine
-from fea.solve import NORMALS, Contacts, Pressed
+from fea.solve import Contacts, Pressed, press
 from geometry import Point
 from geometry.materials import CAM_STEEL
-
-_SEATING_FORCE = 1e-3  # N
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,7 @@ class Pair:
     needle: NeedleModel
     cam: CamModel | None
     machine: Machine
+    factor: float
 
     @classmethod
     def of(cls, case: Case, factor: float, strokes: Sequence[str] = ()) -> Self:
@@ -36,9 +37,9 @@ class Pair:
             case.needle, machine, tuple(strokes) or (machine.stroke,), shift, factor
         )
         if case.cam.rigid:
-            return cls(needle, None, machine)
-        length = needle.edges[0].length
-        return cls(needle, cam_model(case.cam, length, machine.wall_stiffness, factor), machine)
+            return cls(needle, None, machine, factor)
+        cam = cam_model(case.cam, needle.edges[0], machine.wall_stiffness, factor)
+        return cls(needle, cam, machine, factor)
 
     @property
     def parts(self) -> list[PartModel]:
@@ -51,11 +52,10 @@ class Pair:
         face = CAM_STEEL if self.cam is None else self.cam.material_under(self.cam.patch)
         return 2 / (1 / heel.youngs_modulus + 1 / face.youngs_modulus)
 
-    @property
-    def crushing(self) -> float:
-        """The local compliance of the heel's edge on the cam, along the normal, mm/N."""
-        length = self.needle.edges[0].length
-        return formulas.crushing_compliance(length=length, youngs_modulus=self.contact_modulus)
+    def crushing(self, edge: Edge) -> Floats:
+        """The local compliance of each piece of a heel's edge on the cam, mm/N."""
+        unit = formulas.crushing_compliance(length=1, youngs_modulus=self.contact_modulus)
+        return unit / edge.lengths
 
     def design_parameter(self, cam_angle: float) -> float:
         """K by formula, for this needle's own force arm and trick. A jam is refused."""
@@ -66,33 +66,52 @@ class Pair:
             trick_depth=self.needle.trick_depth,
         )
 
-    def seated(self) -> Pressed:
-        """The needle leaning on the walls under a vanishing force.
+    def joints(self, own: Contacts, others: Sequence[tuple[Contacts, Any]]) -> list[Integers]:
+        """Number the contacts of the needle (`own`), of `others`, and of the elastic walls.
 
-        Every cam pushes it the same way across the trick, so each blow finds it like this.
+        Each of the others comes with the needle's contacts that its first ones meet.
         """
-        return self.needle.flexibility.press(_SEATING_FORCE, friction=0.0)
+        walls = zip(self.needle.walls, self.needle.at_walls, strict=False)
+        joints: list[Integers] = [np.arange(len(own))]
+        count = len(own)
+        for contacts, shared in (*others, *((wall.contacts, at) for wall, at in walls)):
+            alone = len(contacts) - len(shared)
+            joints.append(np.r_[shared, count : count + alone].astype(int))
+            count += alone
+        return joints
 
-    def seated_contacts(self) -> Contacts:
-        """The needle's contacts as a transient begins: seated, with the cam just touching."""
-        contacts, driven = self.needle.contacts, self.needle.driven
-        heel = np.arange(len(contacts)) < driven
-        opening = np.maximum(contacts.gap + self.seated().displacements[NORMALS], 0)
-        return replace(
-            contacts,
-            gap=np.where(heel | contacts.two_sided, 0, opening),
-            compliance=np.where(heel, self.crushing, contacts.compliance),
-            drag=np.where(np.arange(len(contacts)) == self.needle.yarn, self.machine.yarn_load, 0),
-        )
+    def pressed(self, force: float) -> list[Pressed]:
+        """The needle, then an elastic cam and walls, sliding under a cam's normal force (N)."""
+        needle, edge = self.needle, self.needle.edges[0]
+        cams = [(cam.contacts, needle.at_edges[0]) for cam in self.parts[1:]]
+        bodies = [each.flexibility for each in (*self.parts, *needle.walls)]
+        joints = self.joints(needle.flexibility.contacts, cams)
+        return press(bodies, joints, edge.gaps, force, self.machine.friction, self.crushing(edge))
+
+    def seated_contacts(self) -> tuple[Contacts, list[Floats]]:
+        """The needle's contacts as a transient begins: seated, with each cam just touching.
+
+        With them come each edge's `Obstacle.offsets`, since a flat cam finds the heel leaning.
+        """
+        needle, contacts = self.needle, self.needle.contacts
+        moved = needle.seated.displacements.reshape(-1, 2)[: len(contacts)]
+        gap = np.maximum(contacts.gap + moved[:, 0], 0)
+        compliance, drag, offsets = contacts.compliance.copy(), contacts.drag.copy(), []
+        for edge, own in zip(needle.edges, needle.at_edges, strict=True):
+            first = np.argmin(edge.gaps + moved[own, 0])
+            gap[own], compliance[own] = edge.gaps - edge.gaps[first], self.crushing(edge)
+            offsets.append(moved[own] - moved[own][first])
+        drag[needle.yarn] = self.machine.yarn_load
+        return replace(contacts, gap=gap, compliance=compliance, drag=drag), offsets
 
     def arrangement(self) -> Arrangement:
         edge, trick = self.needle.edges[0], self.needle.trick
-        parts = {"needle": Placement(mesh=deepcopy(self.needle.mesh), transform=np.eye(4))}
+        parts = {"needle": _placed(self.needle, np.eye(4))}
         if self.cam is not None:
             transform = np.eye(4)
             transform[:3, :3] = np.column_stack([edge.tangent, [0, 1, 0], edge.normal])
             transform[:3, 3] = edge.centre - transform[:3, :3] @ self.cam.strike
-            parts["cam"] = Placement(mesh=deepcopy(self.cam.mesh), transform=transform)
+            parts["cam"] = _placed(self.cam, transform)
         return Arrangement(
             parts=parts,
             walls=trick.walls.copy(),
@@ -100,6 +119,11 @@ class Pair:
             contact=point(edge.centre),
             normal=point(edge.normal),
         )
+
+
+def _placed(part: PartModel, transform: Floats) -> Placement:
+    materials = dict(part.body.materials)
+    return Placement(mesh=deepcopy(part.mesh), transform=transform, materials=materials)
 
 
 def point(coordinates: Sequence[float] | np.ndarray) -> Point:

@@ -14,9 +14,12 @@ from geometry import Box, InputError, Place, Point, Stop
 # The true contact line is some 0.02 mm wide. The mesh takes the force over these wider strips,
 # and the contact law adds the crushing in between.
 _EDGE_DEPTH = 0.05  # mm behind the point where the cam first touches
-_CAM_PATCH = 0.5  # mm along the cam's face
+STATION_SPACING = 0.5  # mm along the cam's face
 
 _SLICES = 12
+# mm from a flat cam's lowest edge. The first piece is as wide as a wall's bearing band.
+_PIECE_ENDS = np.array([0, 0.1, 0.25, 0.5, 0.9, 1.5, 2.2])
+_FACETING = 0.02  # mm; a smaller gap comes from the mesh, and not from the heel
 _LEAST_LEAN = 0.05  # slope below which an edge is upright
 _LEAST_LENGTH = 0.1  # mm
 _STOP_PADS = 8
@@ -27,7 +30,9 @@ class Edge:
     """The line along which a cam bears on the heel, and its contact.
 
     The cam pushes along `normal`, and the heel slides over it along `tangent`. `mean` averages a
-    nodal field over the line, whose `centre` and `length` are in mm.
+    nodal field over the line, whose `centre` and `length` are in mm. The cam bears on the `pieces`
+    of it: on one if it is run in, and on several if it is flat. Each has its own length, its gap
+    from the cam, and its lever, the height above the centre.
     """
 
     normal: Floats
@@ -36,17 +41,26 @@ class Edge:
     mean: Sparse
     centre: Floats
     length: float
+    pieces: Sparse
+    lengths: Floats
+    gaps: Floats
+    levers: Floats
 
     @property
-    def contact(self) -> Contacts:
+    def contacts(self) -> Contacts:
         """The needle's side of the contact; it stands open until the pair closes it."""
         up = np.array([0, 1, 0])
         directions = self.normal - self.lean * up, self.tangent, up
-        return Contacts.of(*(along(self.mean, each) for each in directions), gap=1, compliance=0)
+        return Contacts.of(*(along(self.pieces, each) for each in directions), gap=1, compliance=0)
 
 
-def find_edge(mesh: Mesh, heel: Place, machine: Machine, height: float, walls: Floats) -> Edge:
-    """Find where a flat cam first touches the heel, along a line centred at `height` (mm)."""
+def find_edge(
+    mesh: Mesh, heel: Place, machine: Machine, height: float, walls: Floats, bottom: float | None
+) -> Edge:
+    """Find where a cam first touches the heel, along a line centred at `height` (mm).
+
+    A flat cam reaches down to the `bottom`, if that is given, and else to the end of this line.
+    """
     angle = np.radians(machine.cam_angle)
     sense = np.array(
         [-1 if machine.stroke == "stitch" else 1, 0, 1 if machine.travel == "forward" else -1]
@@ -86,7 +100,34 @@ def find_edge(mesh: Mesh, heel: Place, machine: Machine, height: float, walls: F
     strip = slices.clip(first_touch[slices.labels, None] + _EDGE_DEPTH - depth)
     means, _ = strip.select(np.abs(strip.labels + 0.5 - middle) < pairs).means()
     mean = sparse.csr_array(np.full((1, 2 * pairs), 0.5 / pairs)) @ means
-    return Edge(normal, tangent, lean, mean, (mean @ mesh.points)[0], 2 * half * pairs / middle)
+    centre, length = (mean @ mesh.points)[0], 2 * half * pairs / middle
+    whole = {"pieces": mean, "lengths": np.r_[length], "gaps": np.zeros(1), "levers": np.zeros(1)}
+    edge = Edge(normal, tangent, lean, mean, centre, length, **whole)
+    if machine.cam_face == "run-in":
+        return edge
+    low = height - half if bottom is None else max(bottom, lowest)
+    high = min(low + machine.contact_length, y.max())
+    if high - low <= _LEAST_LENGTH:
+        raise InputError(f"cam_gap puts the flat cam's edge at y = {low:g} mm, above the heel")
+    return _in_pieces(edge, surface, low, high)
+
+
+def _in_pieces(edge: Edge, surface: Patches, low: float, high: float) -> Edge:
+    """Cut the line finest at the cam's lowest edge, where pressure gathers as the heel bends."""
+    lines = np.r_[low + _PIECE_ENDS[high - low - _LEAST_LENGTH > _PIECE_ENDS], high]
+    slices = surface.slices(1, lines)
+    depth = slices.positions @ edge.normal - edge.lean * slices.positions[..., 1]
+    first_touch = _least(slices, depth)
+    strip = slices.clip(first_touch[slices.labels, None] + _EDGE_DEPTH - depth)
+    present, (pieces, _) = np.unique(strip.labels), strip.means()
+    gaps = first_touch[present] - first_touch.min()
+    return replace(
+        edge,
+        pieces=pieces,
+        lengths=np.diff(lines)[present],
+        gaps=np.where(gaps < _FACETING, 0, gaps),
+        levers=pieces @ surface.mesh.points[:, 1] - edge.centre[1],
+    )
 
 
 def _least(slices: Patches, values: Floats) -> Floats:
@@ -95,14 +136,31 @@ def _least(slices: Patches, values: Floats) -> Floats:
     return least
 
 
-def face_patch(mesh: Mesh, strike: Point, length: float) -> Sparse:
-    """A row that averages a nodal field where a heel's edge of this length lands on a cam."""
-    half = np.array([_CAM_PATCH / 2, length / 2, _EDGE_DEPTH])
-    box = Box(*zip(strike - half, strike + half, strict=True))
-    patch = Patches.of_place(mesh, box).facing(np.array([0, 0, 1.0]), least_cosine=0.9)
-    if not len(patch):
+def face_stations(mesh: Mesh, strike: Point, length: float, count: int) -> tuple[Sparse, Sparse]:
+    """Rows for a nodal field's mean, and its slope along y, at stations along a cam's face.
+
+    Each is as wide as a heel's edge of this length. The first is at the `strike`. Across a gap in
+    the face they pass from one side to the other, and beyond its end they repeat the last.
+    """
+    lines = strike[0] + STATION_SPACING * (np.arange(count + 1) - 0.5)
+    y, z = (
+        (at - half, at + half)
+        for at, half in zip(strike[1:], (length / 2, _EDGE_DEPTH), strict=True)
+    )
+    face = Patches.of_place(mesh, Box((lines[0], lines[-1]), y, z))
+    pads = face.facing(np.array([0, 0, 1.0]), least_cosine=0.9).slices(0, lines)
+    present, labels = np.unique(pads.labels, return_inverse=True)
+    if not len(present) or present[0]:
         raise InputError(f"the cam has no face that looks along +z at the strike point {strike}")
-    return patch.means()[0]
+    means, _ = pads.means()
+    areas = np.linalg.norm(pads.area_vectors, axis=1)
+    levers = pads.positions[..., 1].mean(axis=1) - (means @ mesh.points[:, 1])[labels]
+    slopes = pads.integrals(
+        areas * levers / (np.bincount(labels, areas * levers**2)[labels] + 1e-9)
+    )
+    between = [np.interp(np.arange(count), present, each) for each in np.eye(len(present))]
+    spread = sparse.csr_array(np.transpose(between))
+    return spread @ means, spread @ slopes
 
 
 def stop_contacts(mesh: Mesh, stop: Stop, stiffness: float) -> Contacts:
@@ -129,12 +187,3 @@ def stop_contacts(mesh: Mesh, stop: Stop, stiffness: float) -> Contacts:
     return Contacts.of(
         along(upper - lower, direction), gap=np.maximum(gap, 0), compliance=1 / (stiffness * areas)
     )
-
-
-def yarn_contact(mesh: Mesh, hook: Place) -> Contacts:
-    """A contact that never shuts, to carry the yarn's drag on the stem behind the hook."""
-    start = mesh.points[mesh.nodes(hook), 0].min()
-    stem = Patches.of_place(mesh, Box(x=(start - 4, start + 1e-3)))
-    axial = along(stem.means()[0], [1, 0, 0])
-    contact = Contacts.of(0 * axial, axial, gap=1, compliance=1)
-    return replace(contact, rubs=np.array([False]))

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from fea._base import Floats
+from fea._base import Floats, Sparse
 from fea.machines import Machine
 from fea.mesh import Mesh
 from fea.solve import Contacts, Patches, along
@@ -24,6 +24,8 @@ _ROWS, _INNER_LENGTH = 8.5, 3.0
 # A pad grows by these lengths for each mm from the heel's reach, and from the end of a face.
 _GROWTH_FROM_HEEL, _GROWTH_FROM_END = 0.3, 0.8
 _ROW_GRADING = 0.2  # the lowest row is higher, and the top row lower, by this share
+# An elastic wall is squeezed as a body, so the bed that stands for this is all but taken away.
+_ELASTIC_WALL_BED = 10
 _LONG_EDGE = 2.0  # mm
 _LEVEL = 0.02  # mm; faces closer than this in z are one face
 _X, _Y, _Z = np.eye(3)
@@ -33,12 +35,15 @@ _X, _Y, _Z = np.eye(3)
 class Trick:
     """`walls` has a row of start, end and top for each stretch; `faces` are the walls' z. mm.
 
-    `wetted` is each node's share of the guided faces, mm².
+    `sides` are the contacts with the wall at −z and at +z, and `means` average a nodal field over
+    their pads. `wetted` is each node's share of the guided faces, mm².
     """
 
     walls: Floats
     faces: tuple[float, float]
-    contacts: list[Contacts]
+    sides: list[Contacts]
+    means: list[Sparse]
+    floor: Contacts | None
     wetted: Floats
 
 
@@ -64,7 +69,8 @@ def build_trick(
         )
     across = np.concatenate([each.positions[..., 2].ravel() for each in sides[-1] + sides[1]])
     faces = {-1: across.min() - machine.clearance / 2, 1: across.max() + machine.clearance / 2}
-    contacts = []
+    contacts, pad_means, floor = [], [], None
+    bed = machine.wall_stiffness * (_ELASTIC_WALL_BED if machine.walls == "elastic" else 1)
     wetted = np.zeros(len(mesh.points))
     for sense, side in sides.items():
         pads = [
@@ -74,20 +80,22 @@ def build_trick(
         ]
         means, areas = _means(pads)
         wetted += areas @ means
+        pad_means.append(means)
         contacts.append(
             Contacts.of(
                 along(means, -sense * _Z),
                 along(means, sliding * _X),
                 along(means, _Y),
                 gap=np.maximum(sense * (faces[sense] - means @ mesh.points[:, 2]), 0),
-                compliance=1 / (machine.wall_stiffness * areas),
+                compliance=1 / (bed * areas),
             )
         )
     if machine.floor == "held":
         means, areas = _means([_floor_pads(mesh, walls, factor)])
-        bed = 1 / (machine.wall_stiffness * areas)
-        contacts.append(Contacts.of(along(means, _Y), compliance=bed, two_sided=True))
-    return Trick(walls, (float(faces[-1]), float(faces[1])), contacts, np.maximum(wetted, 0))
+        compliance = 1 / (machine.wall_stiffness * areas)
+        floor = Contacts.of(along(means, _Y), compliance=compliance, two_sided=True)
+    inner = float(faces[-1]), float(faces[1])
+    return Trick(walls, inner, contacts, pad_means, floor, np.maximum(wetted, 0))
 
 
 def _wall_pads(face: Patches, top: float, heel: float, factor: float) -> list[Patches]:

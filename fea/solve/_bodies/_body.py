@@ -65,7 +65,7 @@ class Body:
     @cached_property
     def mass(self) -> Sparse:
         """The consistent mass, tonnes."""
-        return sparse.kron(self._nodal_mass, sparse.eye_array(3, format="csr"), format="csr")
+        return sparse.kron(self.nodal_mass, sparse.eye_array(3, format="csr"), format="csr")
 
     @cached_property
     def damping(self) -> Sparse:
@@ -78,7 +78,7 @@ class Body:
     @cached_property
     def total_mass(self) -> float:
         """kg."""
-        return float(self._nodal_mass.sum()) / TONNES_PER_KG
+        return float(self.nodal_mass.sum()) / TONNES_PER_KG
 
     @cached_property
     def node_materials(self) -> Integers:
@@ -102,7 +102,7 @@ class Body:
 
         The first rotation is about x; the next two lean from y and z as orthogonality demands.
         """
-        masses = self._nodal_mass.sum(axis=1)
+        masses = self.nodal_mass.sum(axis=1)
         motions = rigid_motions(self.mesh.points - masses @ self.mesh.points / masses.sum())
         root = linalg.cholesky(motions.T @ (self.mass @ motions))
         return np.asarray(motions @ linalg.inv(root))
@@ -149,7 +149,7 @@ class Body:
         return [region.stiffness() for region in self._regions.values()]
 
     @cached_property
-    def _nodal_mass(self) -> Sparse:
+    def nodal_mass(self) -> Sparse:
         return _total(region.nodal_mass() for region in self._regions.values())
 
     @cached_property

@@ -1,14 +1,18 @@
 """Bodies in one-sided contact with friction: at rest, and struck."""
 
+from fea.solve._contact._basis import Modes, ritz_modes
 from fea.solve._contact._contacts import NORMALS, Contacts
-from fea.solve._contact._dynamics import Obstacle, Stretch, integrate
-from fea.solve._contact._reduction import Observer, Reduced, Whole, reduce
-from fea.solve._contact._statics import Flexibility, Pressed
+from fea.solve._contact._dynamics import Face, Motion, Obstacle, Stretch, integrate
+from fea.solve._contact._reduction import Observer, Reduced, Whole, on_modes, point_mass, reduce
+from fea.solve._contact._statics import Flexibility, Pressed, press
 
 __all__ = [
     "NORMALS",
     "Contacts",
+    "Face",
     "Flexibility",
+    "Modes",
+    "Motion",
     "Observer",
     "Obstacle",
     "Pressed",
@@ -16,5 +20,9 @@ __all__ = [
     "Stretch",
     "Whole",
     "integrate",
+    "on_modes",
+    "point_mass",
+    "press",
     "reduce",
+    "ritz_modes",
 ]

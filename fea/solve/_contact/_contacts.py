@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from fea._base import Floats, Sparse
+from fea._base import Floats, Integers, Sparse
 
 # Where each kind of port lies among the paired ones.
 NORMALS, TANGENTS = slice(0, None, 2), slice(1, None, 2)
@@ -75,10 +75,32 @@ class Contacts:
 
     @cached_property
     def transient_ports(self) -> Sparse:
-        """The paired ports, followed by the crosswise ones."""
-        ports = sparse.vstack([self.ports, self.crosswise], format="csr")
+        """All the normals, then the tangents, then the crosswise ports."""
+        rows = [self.ports[NORMALS], self.ports[TANGENTS], self.crosswise]
+        ports = sparse.vstack(rows, format="csr")
         ports.eliminate_zeros()
         return ports
 
     def __len__(self) -> int:
         return len(self.gap)
+
+
+def shared_first(contacts: Sequence[Contacts], shared: int) -> list[Integers]:
+    """Number several bodies' contacts among all, where each body's first few are the same."""
+    ends = shared + np.cumsum([len(each) - shared for each in contacts])
+    return [
+        np.r_[:shared, end - len(each) + shared : end]
+        for each, end in zip(contacts, ends, strict=True)
+    ]
+
+
+def joined_constants(
+    contacts: Sequence[Contacts], joints: Sequence[Integers]
+) -> tuple[Floats, Floats, NDArray[np.bool_], Floats, NDArray[np.bool_]]:
+    """Gap, compliance, rubs, drag and two_sided of bodies whose contacts `joints` numbers."""
+    own = [(each.gap, each.compliance, each.rubs, each.drag, each.two_sided) for each in contacts]
+    gap, compliance, rubs, drag, two_sided = (
+        np.bincount(np.concatenate(joints), np.concatenate(values)).astype(float)
+        for values in zip(*own, strict=True)
+    )
+    return gap, compliance, rubs > 0, drag, two_sided > 0

@@ -1,36 +1,57 @@
-"""Bodies at rest, struck by moving obstacles: one-sided contact with Coulomb friction.
+"""Bodies at rest, struck by moving obstacles: one-sided contact with Coulomb friction."""
 
-Time steps are BDF2's. It is of second order, and damps what a step cannot resolve, so stiff
-contacts do not chatter. The energy that it takes shows as the imbalance.
-"""
-
-import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fea._base import Floats
-from fea.solve._contact._contacts import NORMALS, TANGENTS
-from fea.solve._contact._kernels import Tracks
+from fea._base import Floats, Integers
+from fea.solve._contact import _kernels as kernels
+from fea.solve._contact._contacts import joined_constants, shared_first
 from fea.solve._contact._reduction import Reduced, Whole
-from fea.solve._contact._steppers import DirectStepper, Histories, ReducedStepper, Stepper
+from fea.solve._contact._steppers import (
+    POSITION,
+    SPEED,
+    DirectStepper,
+    Records,
+    ReducedStepper,
+    Stepper,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Face:
+    """The face of the `body` with this number lies on an obstacle, and yields under its contacts.
+
+    `stations` numbers the body's station at each of the obstacle's heights, with −1 where the
+    obstacle is rigid. They are `spacing` (mm) apart along the face. `levers` (mm) places each
+    contact across it.
+    """
+
+    body: int
+    stations: Floats
+    spacing: float
+    levers: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Obstacle:
-    """A rigid surface at constant `velocity` (mm/s along the normal, and along the tangent).
+    """A surface at constant `velocity` (mm/s along the normal, and along the tangent).
 
     It is flat, or has `heights` (mm) along the normal at every `spacing` (mm) of the tangent from
-    zero. These axes are the contact's own, with the normal turned by `tilt` (rad) to the tangent.
+    zero, which repeat if they are `periodic`. These axes are the contact's own, with the normal
+    turned by `tilt` (rad) to the tangent. It drives one contact for each row of `offsets`, which
+    are their first displacements (mm) along normal and tangent.
     """
 
     velocity: tuple[float, float]
     tilt: float = 0.0
     heights: Floats = field(default_factory=lambda: np.zeros(2))
     spacing: float = 1.0
+    periodic: bool = False
+    offsets: Floats = field(default_factory=lambda: np.zeros((1, 2)))
+    face: Face | None = None
 
 
 class Ledger(NamedTuple):
@@ -45,26 +66,145 @@ class Ledger(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
-    """Some consecutive steps; every array has a row for each.
+    """Some consecutive steps, at each `time` (s), of which those at `instants` are kept whole.
 
-    `coordinates` and `forces` (at the ports) are by body. By obstacle, `normal` is the force
-    across its surface and `resistance` the force along its motion (N), and `opening` the
-    contact's distance from it (mm). `unsettled` counts steps whose contact forces did not converge.
+    For every step and obstacle, `normal` is the force across its surface and `resistance` the force
+    along its motion (N), and `opening` its distance from the body (mm). `rubbing` is normal force
+    times slip (N·mm) for each driven contact, and `climb` the steepest slope of a yielded
+    face that one slides up. For every instant, `coordinates`, `speeds` and `forces` (at the ports)
+    are by body. `unsettled` counts steps whose forces did not converge.
     """
 
     time: Floats
-    coordinates: list[Floats]
-    speeds: list[Floats]
-    forces: list[Floats]
     normal: Floats
     resistance: Floats
     opening: Floats
+    rubbing: Floats
+    climb: Floats
+    instants: Floats
+    coordinates: list[Floats]
+    speeds: list[Floats]
+    forces: list[Floats]
     ledger: Ledger
     unsettled: int
 
 
+class Motion:
+    """A transient that goes on for as long as it is asked, in constant memory.
+
+    `joints` numbers each body's contacts among all; by default the bodies share the driven ones,
+    which come first. The obstacles gather speed smoothly within the time `run_in`, and so run half
+    of it late. Every `stride`-th step is kept whole. Time is in s.
+    """
+
+    def __init__(
+        self,
+        bodies: Sequence[Reduced | Whole],
+        obstacles: Sequence[Obstacle],
+        *,
+        step: float,
+        friction: float = 0.0,
+        run_in: float = 0.0,
+        stride: int = 1,
+        joints: Sequence[Integers] | None = None,
+        pulled: int = -1,
+    ) -> None:
+        self._bodies, self._step, self._run_in, self._stride = bodies, step, run_in, stride
+        self._groups = np.cumsum([0, *(len(each.offsets) for each in obstacles)])
+        contacts = [body.contacts for body in bodies]
+        self._joints = joints or shared_first(contacts, int(self._groups[-1]))
+        gap, compliance, rubs, drag, two_sided = joined_constants(contacts, self._joints)
+        count = len(gap)
+        stations = [body.ports.shape[0] - 3 * len(body.contacts) for body in bodies]
+        firsts = 3 * count + np.cumsum([0, *stations])
+        self._own_ports = [
+            np.r_[own, count + own, 2 * count + own, firsts[index] : firsts[index + 1]]
+            for index, own in enumerate(self._joints)
+        ]
+        reduced = [body for body in bodies if isinstance(body, Reduced)]
+        self._stepper: Stepper = (
+            ReducedStepper(reduced, self._own_ports, step, count)
+            if len(reduced) == len(bodies)
+            else DirectStepper(bodies, self._own_ports, step, count)
+        )
+        self._law = kernels.ContactLaw(
+            self._stepper.flexibility, gap, compliance, friction * rubs, drag, two_sided, pulled
+        )
+        self._tracks = _tracks(obstacles, firsts)
+        self._bench = _bench(count, int(self._groups[-1]), int(firsts[-1]))
+        self._steps = 0
+        self._sums = np.zeros(3)
+
+    def times(self, instants: int) -> Floats:
+        """The time of each step that `advance` would take."""
+        return self._step * (self._steps + 1 + np.arange(instants * self._stride))
+
+    def advance(self, instants: int, pull: Floats | float = 0.0) -> Stretch:
+        """Go on for some kept instants. `pull` is the pulled contact's force at each step, N."""
+        time, stepper = self.times(instants), self._stepper
+        self._steps += len(time)
+        share = np.minimum(time / self._run_in, 1) if self._run_in else np.ones(len(time))
+        run = time - self._run_in * (share - share**3 + share**4 / 2)
+        clocks = np.column_stack(
+            np.broadcast_arrays(run, share**2 * (3 - 2 * share), self._step, pull)
+        )
+        records = Records(
+            np.zeros((len(time), self._groups[-1], 5)),
+            np.zeros((len(time), 3)),
+            np.empty((instants, stepper.starts[-1])),
+            np.empty((instants, stepper.starts[-1])),
+            np.zeros((instants, len(self._bench.forces)), np.float32),
+            np.empty(instants),
+            self._stride,
+        )
+        unsettled = stepper.advance(self._law, self._tracks, self._bench, clocks, records)
+        reports, groups = records.reports, self._groups[:-1]
+        coordinates = np.split(records.coordinates, stepper.starts[1:-1], axis=1)
+        speeds = np.split(records.speeds, stepper.starts[1:-1], axis=1)
+        return Stretch(
+            time=time,
+            normal=np.add.reduceat(reports[..., kernels.NORMAL], groups, axis=1),
+            resistance=np.add.reduceat(reports[..., kernels.RESISTANCE], groups, axis=1),
+            opening=np.minimum.reduceat(reports[..., kernels.OPENING], groups, axis=1),
+            rubbing=reports[..., kernels.NORMAL] * reports[..., kernels.SLIP],
+            climb=reports[..., kernels.CLIMB].max(axis=1),
+            instants=time[self._stride - 1 :: self._stride],
+            coordinates=coordinates,
+            speeds=speeds,
+            forces=[records.forces.take(own, axis=1) for own in self._own_ports],
+            ledger=self._account(records, coordinates, speeds),
+            unsettled=unsettled,
+        )
+
+    def throw(self, body: int, speed: float) -> None:
+        """Bring a `point_mass` up to its contact, and let it close at a speed in mm/s.
+
+        The change in its kinetic energy counts as work.
+        """
+        (contact,), coordinate = self._joints[body], self._stepper.starts[body]
+        lever = float(self._bodies[body].ports[0, 0])
+        state = self._stepper.state[:, coordinate]
+        opening = self._law.gap[contact] + self._stepper.displacement(contact, self._bench.forces)
+        self._sums[0] += ((speed / lever) ** 2 - state[SPEED] ** 2) / 2
+        self._stepper.restart(coordinate, state[POSITION] - opening / lever, -speed / lever)
+
+    def _account(self, records: Records, coordinates: list[Floats], speeds: list[Floats]) -> Ledger:
+        """Sum the work and the losses by the trapezoidal rule."""
+        by_body = zip(self._bodies, coordinates, speeds, strict=True)
+        damped, kinetic, strain = np.sum([body.energies(*own) for body, *own in by_body], axis=0)
+        work = records.powers[:, kernels.DRIVING] + records.powers[:, kernels.PULLING]
+        sums = []
+        for index, power in enumerate((work, records.powers[:, kernels.RUBBING], damped)):
+            stride = len(power) // len(damped)
+            shares = power * self._step * self._stride / stride
+            total = self._sums[index] + shares.cumsum()
+            self._sums[index] = total[-1]
+            sums.append((total - shares / 2)[stride - 1 :: stride])
+        return Ledger(sums[0], sums[1], sums[2], kinetic, strain + records.stored)
+
+
 def integrate(
-    bodies: Sequence[Reduced] | Sequence[Whole],
+    bodies: Sequence[Reduced | Whole],
     obstacles: Sequence[Obstacle],
     *,
     step: float,
@@ -72,101 +212,57 @@ def integrate(
     run_in: float = 0.0,
     steps_at_once: int = 200,
 ) -> Iterator[Stretch]:
-    """Yield stretch after stretch for as long as the caller asks, in constant memory.
+    """A `Motion` as stretch after stretch, with every step kept."""
+    motion = Motion(bodies, obstacles, step=step, friction=friction, run_in=run_in)
+    while True:
+        yield motion.advance(steps_at_once)
 
-    The bodies share their first contacts, one for each obstacle. The obstacles gather speed
-    smoothly within the time `run_in`, and so run half of it late. Time is in s.
-    """
-    driven = len(obstacles)
-    kind: Any = ReducedStepper if isinstance(bodies[0], Reduced) else DirectStepper
-    stepper: Stepper = kind(bodies, driven, friction, step)
-    tracks = Tracks(
+
+def _tracks(obstacles: Sequence[Obstacle], first_ports: Integers) -> kernels.Tracks:
+    heights = np.array([each.heights for each in obstacles], dtype=float)
+    owners = np.repeat(np.arange(len(obstacles)), [len(each.offsets) for each in obstacles])
+    stations, levers = np.zeros(heights.shape), np.zeros(len(owners))
+    spacings, firsts = np.ones(len(obstacles)), np.full(len(obstacles), -1)
+    for index, obstacle in enumerate(obstacles):
+        if face := obstacle.face:
+            count = np.diff(first_ports)[face.body] // kernels.STATION_PORTS
+            # No interval begins at the last height, so its place holds the last station's number.
+            stations[index] = np.r_[face.stations[:-1], count - 1]
+            levers[owners == index] = face.levers
+            spacings[index], firsts[index] = face.spacing, first_ports[face.body]
+    return kernels.Tracks(
         np.array([each.velocity for each in obstacles], dtype=float),
-        np.array([each.tilt for each in obstacles], dtype=float),
-        np.array([each.heights for each in obstacles], dtype=float),
+        np.array([(np.cos(each.tilt), np.sin(each.tilt)) for each in obstacles]),
+        heights,
         float(obstacles[0].spacing),
+        obstacles[0].periodic,
+        stations,
+        spacings,
+        firsts,
+        owners,
+        np.vstack([each.offsets for each in obstacles], dtype=float),
+        levers,
     )
-    shapes = 2 * [(sum(stepper.sizes),)] + 2 * [(stepper.port_count,)] + [(driven, 4)]
-    past = [np.zeros((2, *shape)) for shape in shapes]
-    accounts = _Accounts(stepper, tracks, step)
-    splits = np.cumsum(stepper.sizes)[:-1]
-    for first in itertools.count(1, steps_at_once):
-        time = step * np.arange(first, first + steps_at_once)
-        histories = Histories(
-            *(np.concatenate([rows, np.zeros((len(time), *rows.shape[1:]))]) for rows in past)
-        )
-        share = np.minimum(time / run_in, 1) if run_in else np.ones(len(time))
-        pace = share**2 * (3 - 2 * share)
-        run = time - run_in * (share - share**3 + share**4 / 2)
-        unsettled = stepper.advance(tracks, np.column_stack([run, pace]), histories)
-        drives = histories.drives[2:]
-        forces = _turned(histories.forces[2:], drives)[:, :driven]
-        approach = _turned(histories.displacements[2:], drives)[:, :driven].real
-        yield Stretch(
-            time=time,
-            coordinates=np.split(histories.coordinates[2:], splits, axis=1),
-            speeds=np.split(histories.speeds[2:], splits, axis=1),
-            forces=[histories.forces[2:, own] for own in stepper.own_ports],
-            normal=forces.real,
-            resistance=accounts.resistance(histories),
-            opening=stepper.law.gap[:driven] + approach - drives[..., 0],
-            ledger=accounts.enter(histories, pace),
-            unsettled=unsettled,
-        )
-        past = [history[-2:] for history in histories]
 
 
-def _turned(at_ports: Floats, drives: Floats) -> NDArray[np.complex128]:
-    """Each contact's normal + i·tangential component, for the driven ones on the obstacle."""
-    paired = at_ports[:, : 2 * at_ports.shape[1] // 3]
-    pairs = np.asarray(paired[:, NORMALS] + 1j * paired[:, TANGENTS])
-    pairs[:, : drives.shape[1]] *= drives[..., 2] - 1j * drives[..., 3]
-    return pairs
-
-
-class _Accounts:
-    """Sums the work and the losses from stretch to stretch, by the trapezoidal rule."""
-
-    def __init__(self, stepper: Stepper, tracks: Tracks, step: float) -> None:
-        self._stepper = stepper
-        self._step = step
-        self._velocity = tracks.velocity @ np.array([1, 1j]) * np.exp(1j * tracks.tilt)
-        self._sums = np.zeros(3)
-
-    def resistance(self, histories: Histories) -> Floats:
-        """Each obstacle's force along its own motion, N."""
-        forces = histories.forces[2:, : 2 * len(self._velocity)]
-        direction = np.exp(1j * np.angle(self._velocity))
-        return np.asarray(
-            forces[:, NORMALS] * direction.real + forces[:, TANGENTS] * direction.imag
-        )
-
-    def enter(self, histories: Histories, pace: Floats) -> Ledger:
-        stepper = self._stepper
-        coordinates, speeds, _, at_ports, drives = (history[2:] for history in histories)
-        moved = histories.displacements
-        moved = moved[2:] - (4 * moved[1:-1] - moved[:-2]) / 3
-        slip = _turned(moved, drives).imag
-        slip[:, : drives.shape[1]] -= drives[..., 1]
-        forces = _turned(at_ports, drives)
-        crosswise = slice(-forces.shape[1], None)
-        rubbing = forces.imag * slip + at_ports[:, crosswise] * moved[:, crosswise]
-        powers = np.column_stack(
-            [
-                self.resistance(histories) @ np.abs(self._velocity) * pace,
-                -stepper.rate * rubbing.sum(axis=1),
-                _quadratic(stepper.damping, speeds),
-            ]
-        )
-        sums = self._sums + self._step * powers.cumsum(axis=0)
-        self._sums = sums[-1]
-        work, friction, damping = (sums - self._step * powers / 2).T
-        (loaded,) = np.nonzero(at_ports.any(axis=0))
-        strain = _quadratic(stepper.residual[loaded][:, loaded], at_ports[:, loaded])
-        strain += _quadratic(stepper.stiffness, coordinates)
-        strain += forces.real**2 @ stepper.law.compliance
-        return Ledger(work, friction, damping, _quadratic(stepper.mass, speeds) / 2, strain / 2)
-
-
-def _quadratic(matrix: Any, rows: Floats) -> Floats:
-    return np.asarray(np.einsum("ij,ji->i", rows, matrix @ rows.T))
+def _bench(count: int, driven: int, ports: int) -> kernels.Bench:
+    terms = np.zeros((count, 3, kernels.MOST_TERMS), dtype=np.int64)
+    terms[..., 0] = np.arange(3 * count).reshape(3, count).T
+    terms[:driven, :2, 1] = terms[:driven, 1::-1, 0]
+    return kernels.Bench(
+        terms=terms,
+        weights=np.ones(terms.shape),
+        counts=np.ones((count, 3), dtype=np.int64),
+        drive=np.zeros((driven, 5)),
+        local=np.zeros((count, 3)),
+        earlier=np.zeros((count, 3)),
+        forces=np.zeros(ports),
+        loaded=np.zeros(ports + 3 * driven * kernels.MOST_TERMS, dtype=np.uint64),
+        sizes=np.zeros(1, dtype=np.int64),
+        members=np.zeros(count, dtype=np.int64),
+        taken=np.zeros(count, dtype=bool),
+        columns=np.zeros(3 * count, dtype=np.uint64),
+        matrix=np.zeros((3 * count, 3 * count)),
+        motion=np.zeros(3 * count),
+        pushed=np.zeros(count, np.float32),
+    )

@@ -1,19 +1,32 @@
-"""The compiled inner loops of a transient with contact."""
+"""The compiled loops that find one step's contact forces.
+
+Ports are numbered as all the contacts' normals, then their tangents, then their crosswise
+directions, and then the stations of sliding faces. Only the contacts that touch, the `members`,
+take part in the iteration, each in its own turned axes.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fea._base import Floats
+from fea._base import Floats, Integers
 from fea.solve._runtime import compiled
 
+STATION_PORTS = 4  # normal, tangent, crosswise, and the normal's slope across the face
+MOST_TERMS = 6
+# The columns of what is reported of a driven contact, and of the powers.
+NORMAL, RESISTANCE, OPENING, SLIP, CLIMB = range(5)
+PULLING, RUBBING, DRIVING = range(3)
 _MOST_SWEEPS = 500
-_TOLERANCE = 1e-6  # of the largest contact force
+_TOLERANCE, _LEAST_FORCE = 5e-5, 1e-6  # of the largest contact force; N
 
 
 class ContactLaw(NamedTuple):
-    """The contacts' constants, and `flexibility`: port displacement per port force in one step."""
+    """The contacts' constants, and `flexibility`: port displacement per port force in one step.
+
+    The contact `pulled`, if it is not −1, carries a given force.
+    """
 
     flexibility: Floats
     gap: Floats
@@ -21,150 +34,331 @@ class ContactLaw(NamedTuple):
     friction: Floats
     drag: Floats
     two_sided: NDArray[np.bool_]
+    pulled: int
 
 
 class Tracks(NamedTuple):
-    """The obstacles of the driven contacts, a row each. `Obstacle` explains the fields."""
+    """The obstacles, a row each, and `owners`, `offsets` and `levers` for each driven contact.
+
+    `Obstacle` and `Face` explain the fields. `first_ports` is −1 for a rigid obstacle.
+    """
 
     velocity: Floats
     tilt: Floats
     heights: Floats
     spacing: float
+    periodic: bool
+    stations: Floats
+    station_spacing: Floats
+    first_ports: Integers
+    owners: Integers
+    offsets: Floats
+    levers: Floats
 
 
-@compiled(reorder=True)
-def meet(tracks: Tracks, clock: Floats, rate: float, displacements: Floats, drive: Floats) -> None:
-    """Fill `drive` for `settle` with each obstacle's tangent under the port's last position.
+class Ports(NamedTuple):
+    """Displacements at the ports: `free` of this step's contact forces, and in the `last` step.
 
-    `clock` is how far the obstacles have run, as a time at full speed, and their share of it now.
+    Those that are not `known` are worked out on demand, from the `rows` times the coordinates
+    `now` and `before`, and the `residual` of the last step's forces. `normals` are always known.
     """
-    time, pace = clock[0], clock[1]
-    for contact in range(len(drive)):
-        tilt, heights = tracks.tilt[contact], tracks.heights[contact]
-        rising, sliding = tracks.velocity[contact, 0], tracks.velocity[contact, 1]
-        port = (
-            np.cos(tilt) * displacements[2 * contact + 1]
-            - np.sin(tilt) * displacements[2 * contact]
-        )
-        place = min(max((port - sliding * time) / tracks.spacing, 0.0), len(heights) - 1.0)
-        before = min(int(place), len(heights) - 2)
-        rise = heights[before + 1] - heights[before]
-        height = heights[before] + rise * (place - before) + rising * time
-        turn = -np.arctan(rise / tracks.spacing)
-        drive[contact, 0] = np.cos(turn) * height + np.sin(turn) * port
-        drive[contact, 1] = pace * (np.cos(turn) * sliding - np.sin(turn) * rising) / rate
-        drive[contact, 2] = np.cos(tilt + turn)
-        drive[contact, 3] = np.sin(tilt + turn)
+
+    normals: Floats
+    free: Floats
+    last: Floats
+    known: NDArray[np.bool_]
+    rows: Floats
+    now: Floats
+    before: Floats
+    residual: Floats
+
+
+class Bench(NamedTuple):
+    """What lasts from step to step, and room to work.
+
+    Each of a contact's three directions is a weighted sum of ports: `terms`, `weights`, `counts`.
+    `local` and `earlier` hold the last two steps' forces in those directions, and `forces` the
+    same at the ports, of which the first `sizes[0]` of `loaded` are not zero.
+    """
+
+    terms: Integers
+    weights: Floats
+    counts: Integers
+    drive: Floats
+    local: Floats
+    earlier: Floats
+    forces: Floats
+    loaded: Integers
+    sizes: Integers
+    members: Integers
+    taken: NDArray[np.bool_]
+    columns: Integers
+    matrix: Floats
+    motion: Floats
+    pushed: Floats
 
 
 @compiled(reorder=True)
-def _add(target: Floats, rows: Floats, row: int, factor: float) -> None:
-    for column in range(len(target)):
-        target[column] += factor * rows[row, column]
-
-
-@compiled(reorder=True)
-def settle(
-    law: ContactLaw, drive: Floats, anchor: Floats, displacements: Floats, forces: Floats
+def resolve(
+    law: ContactLaw,
+    tracks: Tracks,
+    ports: Ports,
+    bench: Bench,
+    clock: Floats,
+    report: Floats,
+    powers: Floats,
 ) -> bool:
-    """Find one step's port forces by projected Gauss–Seidel, and say whether it converged.
+    """Find one step's forces, and say whether they converged.
 
-    `displacements` enter as they would be with no contact, and `forces` as a guess; both leave
-    solved. A port at its `anchor` has no speed. `drive` holds a row for each driven contact: its
-    obstacle's advance, its slide within the step, and the cosine and sine of its turn.
+    `clock` holds how far the obstacles have run, as a time at full speed; their share of that
+    speed now; the step; and the force on the pulled contact.
     """
-    flexibility = law.flexibility
-    for port in range(len(forces)):
-        if forces[port] != 0:
-            _add(displacements, flexibility, port, forces[port])
-    for _ in range(_MOST_SWEEPS):
-        negligible = _TOLERANCE * np.abs(forces).max() + 1e-12
-        settled = True
-        for contact in range(len(law.gap)):
-            p, q, r = 2 * contact, 2 * contact + 1, 2 * len(law.gap) + contact
-            advance, slide, cos, sin = 0.0, 0.0, 1.0, 0.0
-            if contact < len(drive):
-                advance, slide = drive[contact, 0], drive[contact, 1]
-                cos, sin = drive[contact, 2], drive[contact, 3]
-            opening = law.gap[contact] - advance + cos * displacements[p] + sin * displacements[q]
-            idle = forces[p] == forces[q] == forces[r] == law.drag[contact] == 0
-            if idle and opening >= 0 and not law.two_sided[contact]:
-                continue
-            pp, pq, qq = flexibility[p, p], flexibility[p, q], flexibility[q, q]
-            normal = cos * forces[p] + sin * forces[q]
-            tangential = cos * forces[q] - sin * forces[p]
-            along_normal = cos * cos * pp + 2 * cos * sin * pq + sin * sin * qq
-            coupling = cos * sin * (qq - pp) + (cos * cos - sin * sin) * pq
+    count, driven, local, taken = len(law.gap), len(tracks.owners), bench.local, bench.taken
+    _meet(tracks, ports, bench, clock)
+    for contact in range(count):
+        touching = local[contact, 0] != 0 or local[contact, 1] != 0 or law.drag[contact] > 0
+        taken[contact] = touching or law.two_sided[contact]
+        if taken[contact]:
+            for axis in range(3):
+                last = local[contact, axis]
+                if bench.earlier[contact, 0] != 0:
+                    local[contact, axis] += last - bench.earlier[contact, axis]
+                bench.earlier[contact, axis] = last
+        else:
+            bench.earlier[contact, 0] = 0
+    if law.pulled >= 0:
+        local[law.pulled, 0], taken[law.pulled] = clock[3], clock[3] != 0
 
-            opening += law.compliance[contact] * normal
-            push = normal - opening / (along_normal + law.compliance[contact])
-            if push < 0 and not law.two_sided[contact]:
-                push = 0.0
-            rub, rub_across = 0.0, 0.0
+    settled, growing = True, True
+    while growing:
+        size = _gather(law, ports, bench, driven)
+        settled = _sweep(law, bench, size)
+        _spread(bench, size)
+        growing = _admit(law, ports, bench, report)
+
+    powers[:] = 0
+    for member in range(size):
+        contact, row = bench.members[member], 3 * member
+        slip, across = bench.motion[row + 1], bench.motion[row + 2]
+        powers[RUBBING] -= (local[contact, 1] * slip + local[contact, 2] * across) / clock[2]
+        if contact == law.pulled:
+            moved = bench.motion[row] - law.gap[contact] - ports.last[contact]
+            powers[PULLING] += local[contact, 0] * moved / clock[2]
+        if contact < driven:
+            power = local[contact, 0] * bench.drive[contact, 2]
+            power += local[contact, 1] * bench.drive[contact, 3]
+            # Displacements are small, so that slope turns no force, but climbing it takes work.
+            climb = -bench.drive[contact, 4] * slip / clock[2]
+            power += local[contact, 0] * climb
+            report[contact, CLIMB] = -bench.drive[contact, 4] * np.sign(slip)
+            velocity = tracks.velocity[tracks.owners[contact]]
+            powers[DRIVING] += power * clock[1]
+            report[contact, NORMAL], report[contact, OPENING] = local[contact, 0], bench.motion[row]
+            report[contact, RESISTANCE] = power / np.hypot(velocity[0], velocity[1])
+            report[contact, SLIP] = np.hypot(slip, across)
+    return settled
+
+
+@compiled(reorder=True)
+def _fetch(ports: Ports, port: int) -> None:
+    if not ports.known[port]:
+        free = last = 0.0
+        for index in range(len(ports.now)):
+            free += ports.rows[port, index] * ports.now[index]
+            last += ports.rows[port, index] * ports.before[index]
+        ports.free[port], ports.last[port] = free, last + ports.residual[port]
+        ports.known[port] = True
+
+
+@compiled(reorder=True)
+def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
+    """Turn each driven contact to its obstacle's tangent under its last position.
+
+    `drive` gets the obstacle's advance, its slide within the step, its full velocity along the
+    contact's normal and tangent, and the slope by which its face has yielded.
+    """
+    count, samples = len(bench.local), tracks.heights.shape[1] - 1
+    for contact in range(len(tracks.owners)):
+        owner = tracks.owners[contact]
+        rising, sliding = tracks.velocity[owner, 0], tracks.velocity[owner, 1]
+        _fetch(ports, contact)
+        _fetch(ports, count + contact)
+        offset_p, offset_q = tracks.offsets[contact, 0], tracks.offsets[contact, 1]
+        p, q = ports.last[contact] + offset_p, ports.last[count + contact] + offset_q
+        tilt_cos, tilt_sin = tracks.tilt[owner, 0], tracks.tilt[owner, 1]
+        up, along = tilt_cos * p + tilt_sin * q, tilt_cos * q - tilt_sin * p
+        place = (along - sliding * clock[0]) / tracks.spacing
+        place = place % samples if tracks.periodic else min(max(place, 0.0), samples)
+        before = min(int(place), samples - 1)
+        rise = tracks.heights[owner, before + 1] - tracks.heights[owner, before]
+        height = tracks.heights[owner, before] + rise * (place - before) + rising * clock[0]
+        length = np.sqrt(rise**2 + tracks.spacing**2)
+        cos, sin = tracks.spacing / length, -rise / length
+
+        bench.drive[contact, 4] = 0
+        for axis in range(3):
+            bench.counts[contact, axis] = 2 - axis // 2
+        if tracks.first_ports[owner] >= 0 and tracks.stations[owner, before] >= 0:
+            # The face yields at the foot of the normal.
+            way = (place - before) * length - sin * (up - height)
+            station = tracks.stations[owner, before] + way / tracks.station_spacing[owner]
+            station = min(max(station, 0.0), tracks.stations[owner, samples] - 1e-9)
+            first = tracks.first_ports[owner] + STATION_PORTS * int(station)
+            for port in range(first, first + 2 * STATION_PORTS):
+                _fetch(ports, port)
+            lever, second = tracks.levers[contact], first + STATION_PORTS
+            slope = ports.last[second] - ports.last[first]
+            slope += lever * (ports.last[second + 3] - ports.last[first + 3])
+            bench.drive[contact, 4] = slope / tracks.station_spacing[owner]
+            for side in range(2):
+                weight = station % 1 if side else 1 - station % 1
+                for port in range(STATION_PORTS):
+                    axis = port % 3
+                    term = bench.counts[contact, axis]
+                    bench.terms[contact, axis, term] = first + STATION_PORTS * side + port
+                    bench.weights[contact, axis, term] = weight * (lever if port == 3 else 1)
+                    bench.counts[contact, axis] += 1
+
+        turn_cos, turn_sin = tilt_cos * cos - tilt_sin * sin, tilt_sin * cos + tilt_cos * sin
+        bench.weights[contact, 0, 0], bench.weights[contact, 0, 1] = turn_cos, turn_sin
+        bench.weights[contact, 1, 0], bench.weights[contact, 1, 1] = turn_cos, -turn_sin
+        seated = turn_cos * offset_p + turn_sin * offset_q
+        bench.drive[contact, 0] = cos * height + sin * along - seated
+        bench.drive[contact, 2] = cos * rising + sin * sliding
+        bench.drive[contact, 3] = cos * sliding - sin * rising
+        bench.drive[contact, 1] = bench.drive[contact, 3] * clock[1] * clock[2]
+
+
+@compiled(reorder=True)
+def _gather(law: ContactLaw, ports: Ports, bench: Bench, driven: int) -> int:
+    """List the members, with their flexibility, and their opening and slip under no force."""
+    size = turned = 0
+    terms, weights, counts, matrix = bench.terms, bench.weights, bench.counts, bench.matrix
+    flexibility, columns = law.flexibility, bench.columns
+    for contact in range(len(law.gap)):
+        if bench.taken[contact]:
+            bench.members[size] = contact
+            for axis in range(3):
+                motion = 0.0 if axis else law.gap[contact]
+                for term in range(counts[contact, axis]):
+                    port = terms[contact, axis, term]
+                    _fetch(ports, port)
+                    moved = ports.free[port] - (ports.last[port] if axis else 0.0)
+                    motion += weights[contact, axis, term] * moved
+                if contact < driven and axis < 2:
+                    motion -= bench.drive[contact, axis]
+                bench.motion[3 * size + axis] = motion
+                columns[3 * size + axis] = terms[contact, axis, 0]
+            size += 1
+            turned += 3 * (contact < driven)
+    for row in range(turned, 3 * size):
+        port = columns[row]
+        for column in range(turned, 3 * size):
+            matrix[row, np.uint64(column)] = flexibility[port, columns[np.uint64(column)]]
+    for row in range(turned):
+        contact, axis = bench.members[row // 3], row % 3
+        for column in range(row, 3 * size):
+            other, its = bench.members[column // 3], column % 3
+            total = 0.0
+            for term in range(counts[contact, axis]):
+                port, weight = terms[contact, axis, term], weights[contact, axis, term]
+                for second in range(counts[other, its]):
+                    entry = flexibility[port, terms[other, its, second]]
+                    total += weight * weights[other, its, second] * entry
+            matrix[row, column] = matrix[column, row] = total
+    return size
+
+
+@compiled(reorder=True)
+def _sweep(law: ContactLaw, bench: Bench, size: int) -> bool:
+    """Projected Gauss–Seidel on the members, from the forces that they have."""
+    matrix, motion, local = bench.matrix, bench.motion, bench.local
+    largest = 0.0
+    for member in range(size):
+        contact, p = bench.members[member], 3 * member
+        a, b, c = local[contact, 0], local[contact, 1], local[contact, 2]
+        largest = max(largest, abs(a))
+        for row in range(3 * size):
+            motion[row] += a * matrix[p, row] + b * matrix[p + 1, row] + c * matrix[p + 2, row]
+    for _ in range(_MOST_SWEEPS):
+        settled = True
+        for member in range(size):
+            contact, p = bench.members[member], 3 * member
+            normal, tangential, crosswise = local[contact, 0], local[contact, 1], local[contact, 2]
+            push, rub, across = normal, 0.0, 0.0
+            if contact != law.pulled:
+                compliance = law.compliance[contact]
+                push -= (motion[p] + compliance * normal) / (matrix[p, p] + compliance)
+                if push < 0 and not law.two_sided[contact]:
+                    push = 0.0
             limit = law.friction[contact] * push + law.drag[contact]
             if limit > 0:
-                slip = cos * (displacements[q] - anchor[q]) - sin * (displacements[p] - anchor[p])
-                slip += coupling * (push - normal) - slide
-                slip_across = displacements[r] - anchor[r]
+                slip = motion[p + 1] + matrix[p, p + 1] * (push - normal)
                 # One stiffness for both directions leaves the friction parallel to the slip.
-                softest = max(pp + qq - along_normal, flexibility[r, r])
-                rub, rub_across = tangential - slip / softest, forces[r] - slip_across / softest
-                share = limit / max(np.sqrt(rub * rub + rub_across * rub_across), limit)
-                rub, rub_across = share * rub, share * rub_across
-
-            released = push == 0 and limit == 0 and not idle
-            change = abs(push - normal) + abs(rub - tangential) + abs(rub_across - forces[r])
-            if released or change > negligible:
-                settled = False
-                turned = cos * push - sin * rub, sin * push + cos * rub
-                for port, force in ((p, turned[0]), (q, turned[1]), (r, rub_across)):
-                    if force != forces[port]:
-                        _add(displacements, flexibility, port, force - forces[port])
-                        forces[port] = force
+                stiffness = 1 / max(matrix[p + 1, p + 1], matrix[p + 2, p + 2])
+                rub, across = tangential - slip * stiffness, crosswise - motion[p + 2] * stiffness
+                share = limit / max(np.sqrt(rub * rub + across * across), limit)
+                rub, across = share * rub, share * across
+            a, b, c = push - normal, rub - tangential, across - crosswise
+            change, largest = abs(a) + abs(b) + abs(c), max(largest, abs(push))
+            large = change > _TOLERANCE * largest + _LEAST_FORCE
+            if large or (change > 0 and (push == 0 or normal == 0)):
+                settled = settled and not large
+                local[contact, 0], local[contact, 1], local[contact, 2] = push, rub, across
+                for row in range(3 * size):
+                    motion[row] += (
+                        a * matrix[p, row] + b * matrix[p + 1, row] + c * matrix[p + 2, row]
+                    )
         if settled:
             return True
     return False
 
 
 @compiled(reorder=True)
-def advance_reduced(
-    law: ContactLaw,
-    tracks: Tracks,
-    clocks: Floats,
-    rate: float,
-    squares: Floats,
-    inverse: Floats,
-    ports: Floats,
-    response: Floats,
-    coordinates: Floats,
-    speeds: Floats,
-    displacements: Floats,
-    forces: Floats,
-    drives: Floats,
-) -> int:
-    """Fill the histories from their first two rows by BDF2; return how many steps did not settle.
+def _spread(bench: Bench, size: int) -> None:
+    """From the members' forces to the ports'."""
+    forces, loaded, count = bench.forces, bench.loaded, 0
+    for index in range(bench.sizes[0]):
+        forces[loaded[index]] = 0
+    for member in range(size):
+        contact = bench.members[member]
+        for axis in range(3):
+            for term in range(bench.counts[contact, axis]):
+                force = bench.weights[contact, axis, term] * bench.local[contact, axis]
+                port = bench.terms[contact, axis, term]
+                if force != 0:
+                    if forces[port] == 0:
+                        loaded[count] = port
+                        count += 1
+                    forces[port] += force
+    bench.sizes[0] = count
 
-    The modes have unit mass and stiffnesses `squares`. `inverse` is (rate²·M + rate·C + K)⁻¹,
-    `ports` is modes × ports, and `response` is the modes' answer to each port's force.
-    """
-    size = coordinates.shape[1]
-    unsettled = 0
-    for row in range(2, len(coordinates)):
-        resting = (4 * coordinates[row - 1] - coordinates[row - 2]) / 3
-        load = rate * (4 * speeds[row - 1] - speeds[row - 2]) / 3 - squares * resting
-        now, at_ports, force = coordinates[row], displacements[row], forces[row]
-        now[:] = resting
-        for index in range(size):
-            _add(now, inverse, index, load[index])
-        at_ports[:] = 0
-        for index in range(size):
-            _add(at_ports, ports, index, now[index])
-        force[:] = np.where(forces[row - 1] == 0, 0, 2 * forces[row - 1] - forces[row - 2])
-        anchor = (4 * displacements[row - 1] - displacements[row - 2]) / 3
-        meet(tracks, clocks[row - 2], rate, displacements[row - 1], drives[row])
-        unsettled += not settle(law, drives[row], anchor, at_ports, force)
-        for port in range(len(force)):
-            if force[port] != 0:
-                _add(now, response, port, force[port])
-        speeds[row] = rate * (now - resting)
-    return unsettled
+
+@compiled(reorder=True)
+def _admit(law: ContactLaw, ports: Ports, bench: Bench, report: Floats) -> bool:
+    """Make members of the contacts that these forces close, and say whether there are any."""
+    pushed, flexibility, growing = bench.pushed, law.flexibility, False
+    pushed[:] = 0
+    for index in range(bench.sizes[0]):
+        port = bench.loaded[index]
+        force = np.float32(bench.forces[port])
+        for contact in range(len(pushed)):
+            pushed[contact] += force * flexibility[port, contact]
+    for contact in range(len(report), len(pushed)):
+        opening = law.gap[contact] + ports.normals[contact] + pushed[contact]
+        if opening < 0 and not bench.taken[contact] and contact != law.pulled:
+            bench.taken[contact] = growing = True
+    for contact in range(len(report)):
+        if not bench.taken[contact]:
+            opening = law.gap[contact] - bench.drive[contact, 0]
+            for term in range(bench.counts[contact, 0]):
+                port = bench.terms[contact, 0, term]
+                moved = ports.free[port]
+                for index in range(bench.sizes[0]):
+                    other = bench.loaded[index]
+                    moved += flexibility[other, port] * bench.forces[other]
+                opening += bench.weights[contact, 0, term] * moved
+            report[contact, OPENING] = opening
+            if opening < 0:
+                bench.taken[contact] = growing = True
+    return growing

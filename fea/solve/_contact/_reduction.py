@@ -1,39 +1,51 @@
 """A linear body as time stepping sees it: reduced to a few hundred coordinates, or whole."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, Protocol
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from fea._base import Floats, Integers, Sparse
 from fea.solve._bodies import Body
+from fea.solve._contact._basis import Modes, ritz_modes
 from fea.solve._contact._contacts import Contacts
 from fea.solve._runtime import product
 
-Observer: TypeAlias = Callable[[Floats, Floats], Floats]
+_ALL = slice(None)
+_NEGLIGIBLE = 2e-3  # of the largest force: below it, a port's static correction is not observed
 
-_NOISE = 4  # random vectors that start the Krylov space
-_DEPENDENT = 1e-12  # share of a vector's squared length below which it adds nothing new
+
+class Observer(Protocol):
+    """From histories of coordinates and port forces to some `rows` of operator·displacement."""
+
+    def __call__(self, coordinates: Floats, forces: Floats, rows: Any = ...) -> Floats: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Whole:
     """Every unknown of a body, for plain direct integration.
 
-    `dashpots` (N·s/mm) tie each unknown to the ground, on top of the material's damping.
+    `dashpots` (N·s/mm) tie each unknown to the ground, on top of the material's damping. So do
+    the springs of the `bed`, which are rows times the root of their stiffness. `stations` are the
+    ports of a face that contacts slide along.
     """
 
     body: Body
     contacts: Contacts
     fixed: Integers
     dashpots: Floats | float = 0.0
+    bed: Sparse | None = None
+    stations: Sparse | None = None
+    residual = None
 
-    @property
+    @cached_property
     def stiffness(self) -> Sparse:
-        return self.body.stiffness
+        if self.bed is None:
+            return self.body.stiffness
+        return self.body.stiffness + self.bed.T @ self.bed
 
     @property
     def mass(self) -> Sparse:
@@ -41,30 +53,42 @@ class Whole:
 
     @cached_property
     def damping(self) -> Sparse:
-        if not np.any(self.dashpots):
-            return self.body.damping
         return self.body.damping + sparse.diags_array(np.full(self.body.dofs, self.dashpots))
 
+    @cached_property
+    def ports(self) -> Sparse:
+        stations = [] if self.stations is None else [self.stations]
+        return sparse.vstack([self.contacts.transient_ports, *stations], format="csr")
+
+    def stepping(self, rate: float) -> tuple[Callable[[Floats], Floats], Floats]:
+        """The solver of rate²·M + rate·C + K, and its flexibility at the ports."""
+        matrix = rate**2 * self.mass + rate * self.damping + self.stiffness
+        factor = self.body.factorise(matrix, fixed=self.fixed)
+        return factor.solve, factor.flexibility(self.ports.T)
+
+    def energies(self, coordinates: Floats, speeds: Floats) -> Floats:
+        """The power of damping, and the kinetic and strain energy, at each instant."""
+        forms = (self.damping, speeds), (self.mass, speeds), (self.stiffness, coordinates)
+        values = [np.einsum("ij,ji->i", rows, matrix @ rows.T) for matrix, rows in forms]
+        return np.array(values) * [[1], [0.5], [0.5]]
+
     def observer(self, operator: Sparse, *, strain: bool = True) -> Observer:
-        """A function from histories of coordinates and port forces to `operator`·displacement."""
-        return lambda coordinates, _: np.asarray(operator @ coordinates.T).T
+        def observe(coordinates: Floats, forces: Floats, rows: Any = _ALL) -> Floats:
+            return np.asarray((operator @ coordinates.T).T[:, rows])
 
-    def displacement(self, coordinates: Floats, forces: Floats) -> Floats:
+        return observe
+
+    def displacement(self, coordinates: Floats, forces: Floats, *, strain: bool = False) -> Floats:
         """Instants × unknowns, mm."""
-        return coordinates
-
-    def without_rigid(self, coordinates: Floats) -> Floats:
-        """Double precision needs no such care as `Reduced.without_rigid` takes."""
         return coordinates
 
 
 @dataclass(frozen=True, eq=False)
 class Reduced:
-    """Mass-normalised Ritz modes, with what they miss added as a static correction.
+    """Modes of unit mass and stiffness `squares`, with what they miss as a static correction.
 
-    The displacement is `shapes` times the coordinates followed by the port forces. `residual` is
-    that correction at the ports themselves. `squares` are the modes' ω², and the first `rigid`
-    are zero.
+    `residual` is that correction at the `ports`. Elsewhere it is worked out from the `modes` and
+    the ports' `rows`, and only for ports that come to carry a force.
     """
 
     contacts: Contacts
@@ -72,91 +96,100 @@ class Reduced:
     damping: Floats
     ports: Floats
     residual: Floats
-    shapes: Floats
-    rigid: int
+    modes: Any = None
+    rows: Sparse = None
+    _corrections: dict[int, Floats] = field(default_factory=dict)
+
+    @property
+    def mass(self) -> Sparse:
+        return sparse.eye_array(len(self.squares))
+
+    @property
+    def stiffness(self) -> Sparse:
+        return sparse.diags_array(self.squares)
+
+    def inverse(self, rate: float) -> Floats:
+        """(rate²·M + rate·C + K)⁻¹."""
+        return np.linalg.inv(rate * self.damping + np.diag(rate**2 + self.squares))
+
+    def stepping(self, rate: float) -> tuple[Callable[[Floats], Floats], Floats]:
+        """As `Whole.stepping`."""
+        inverse = self.inverse(rate)
+        return inverse.dot, self.ports @ inverse @ self.ports.T
+
+    def energies(self, coordinates: Floats, speeds: Floats) -> Floats:
+        """As `Whole.energies`."""
+        single = speeds.astype(np.float32)
+        damped = np.einsum("ij,ij->i", single @ self.damping.astype(np.float32), single)
+        kinetic = np.einsum("ij,ij->i", speeds, speeds)
+        return np.array([damped, kinetic / 2, coordinates**2 @ self.squares / 2])
 
     def observer(self, operator: Sparse, *, strain: bool = True) -> Observer:
-        """As `Whole.observer`. A `strain` operator, such as stress, is blind to rigid motion."""
-        observed = np.ascontiguousarray(product(operator, self.shapes).T)
+        """A `strain` operator, such as stress, is blind to rigid motion."""
+        # In single precision a long rigid travel would drown the strain in round-off.
+        first = self.modes.rigid * strain
+        by_mode = product(operator, self.modes.shapes)[:, first:]
+        by_port = np.empty((len(self.ports), operator.shape[0]), np.float32)
+        known, largest = np.zeros(len(self.ports), dtype=bool), 0.0
 
-        def observe(coordinates: Floats, forces: Floats) -> Floats:
-            modal = self.without_rigid(coordinates) if strain else coordinates
-            state = np.hstack([modal, forces], dtype=np.float32)
-            used = state.any(axis=0)
-            return np.asarray(state[:, used] @ observed[used])
+        def observe(coordinates: Floats, forces: Floats, rows: Any = _ALL) -> Floats:
+            nonlocal largest
+            sizes = np.maximum(forces.max(axis=0), -forces.min(axis=0))
+            largest = max(largest, sizes.max())
+            used = sizes > _NEGLIGIBLE * largest
+            if len(new := np.flatnonzero(used & ~known)):
+                by_port[new], known[new] = product(operator, self._corrected(new)).T, True
+            observed = coordinates[:, first:].astype(np.float32) @ by_mode[rows].T
+            observed += forces[:, used] @ (
+                by_port[used] if rows is _ALL else by_port[np.ix_(used, rows)]
+            )
+            return np.asarray(observed)
 
         return observe
 
-    def displacement(self, coordinates: Floats, forces: Floats) -> Floats:
-        """Instants × unknowns, mm."""
-        return np.asarray(np.hstack([coordinates, forces], dtype=np.float32) @ self.shapes.T)
+    def displacement(self, coordinates: Floats, forces: Floats, *, strain: bool = False) -> Floats:
+        """Instants × unknowns, mm. For a `strain`, rigid motion is left out."""
+        first, modes = self.modes.rigid * strain, self.modes
+        elastic = coordinates - forces @ self.ports / (self.squares + modes.shift)
+        elastic[:, :first] -= coordinates[:, :first]
+        static = modes.factor.solve(self.rows.T @ forces.T.astype(float))
+        return np.asarray(static.T + elastic.astype(np.float32) @ modes.shapes.T)
 
-    def without_rigid(self, coordinates: Floats) -> Floats:
-        """In single precision a long rigid travel would drown the strain in round-off."""
-        return np.where(np.arange(coordinates.shape[1]) < self.rigid, 0, coordinates)
+    def _corrected(self, ports: Integers) -> Floats:
+        """Unknowns × ports: the displacement under a unit force that the modes miss."""
+        if missing := [port for port in ports.tolist() if port not in self._corrections]:
+            forces = np.eye(len(self.ports))[missing]
+            shapes = self.displacement(np.zeros((len(missing), len(self.squares))), forces)
+            self._corrections.update(zip(missing, shapes.astype(np.float32), strict=True))
+        return np.array([self._corrections[port] for port in ports.tolist()]).T
 
 
 def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> Reduced:
-    """Reduce a body to at most `size` modes from a block Krylov space.
+    """Reduce a body to at most `size` modes that suit a blow on its first `driven` contacts."""
+    struck = whole.ports[(len(whole.contacts) * np.arange(3)[:, None] + np.arange(driven)).ravel()]
+    options: dict[str, Any] = {"size": size, "shift_frequency": shift_frequency, "bed": whole.bed}
+    return on_modes(whole, ritz_modes(whole.body, whole.fixed, struck, **options))
 
-    The space grows from the body's answer to its first `driven` contacts, about
-    `shift_frequency` (Hz), which must be above zero for a free body.
-    """
-    body, loads = whole.body, whole.contacts.transient_ports.T.tocsc()
-    shift = (2 * np.pi * shift_frequency) ** 2
-    shifted = body.stiffness + shift * body.mass if shift else body.stiffness
-    factor = body.factorise(shifted, fixed=whole.fixed)
-    answers = factor.solve(loads.toarray(order="C"))
 
-    rigid = body.rigid_modes[:, : 0 if len(whole.fixed) else 6]
-    struck = answers[:, np.r_[: 2 * driven, 2 * len(whole.contacts) + np.arange(driven)]]
-    # Noise reaches the modes that the blow excites only through the other contacts.
-    noise = np.random.default_rng(0).standard_normal((len(answers), _NOISE))
-    start = np.hstack([struck, factor.solve(np.hstack([body.damping @ struck, body.mass @ noise]))])
-    basis = _krylov(body.mass, factor.solve, rigid, start, size)[:, rigid.shape[1] :]
-    squares, mixing = linalg.eigh(basis.T @ product(body.stiffness, basis))
-
-    modes = np.hstack([rigid, basis @ mixing])
-    squares = np.r_[np.zeros(rigid.shape[1]), squares]
-    ports = loads.T @ modes
-    answers -= modes @ (ports / (squares + shift)).T
-    residual = loads.T @ answers
+def on_modes(whole: Whole, modes: Modes) -> Reduced:
+    """A body on modes that were found for its mesh, supports and bed."""
+    ports = product(whole.ports, modes.shapes).astype(float)
+    modal = ports / (modes.squares + modes.shift) @ ports.T
+    dashpots = np.full(whole.body.dofs, whole.dashpots)
+    damped = modes.shapes[dashpots > 0] * np.sqrt(dashpots[dashpots > 0, None])
     return Reduced(
         contacts=whole.contacts,
-        squares=squares,
-        damping=modes.T @ product(whole.damping, modes),
+        squares=modes.squares,
+        damping=modes.damping + damped.T @ damped,
         ports=ports,
-        residual=(residual + residual.T) / 2,
-        shapes=np.hstack([modes, answers], dtype=np.float32),
-        rigid=rigid.shape[1],
+        residual=modes.factor.flexibility(whole.ports.T) - modal,
+        modes=modes,
+        rows=whole.ports,
     )
 
 
-def _krylov(
-    mass: Sparse, solve: Callable[[Floats], Floats], first: Floats, block: Floats, size: int
-) -> Floats:
-    """A mass-orthonormal basis that begins with the orthonormal vectors `first`."""
-    width = block.shape[1]
-    basis = np.empty((len(block), size + width), order="F")
-    count = first.shape[1]
-    basis[:, :count] = first
-    while count < size:
-        weighted = mass @ block
-        lengths = np.sqrt(np.einsum("ij,ij->j", block, weighted))
-        block, weighted = (
-            each[:, lengths > 0] / lengths[lengths > 0] for each in (block, weighted)
-        )
-        # A new block leans almost wholly on the last two, so one pass over the rest is enough.
-        for earlier in (basis[:, max(count - 2 * width, 0) : count], basis[:, :count]):
-            # Transposed, so that BLAS reads the basis in the order in which it is stored.
-            block = block - ((weighted.T @ earlier) @ earlier.T).T
-            weighted = mass @ block
-            squares, mixing = np.linalg.eigh(block.T @ weighted)
-            new = mixing[:, squares > _DEPENDENT] / np.sqrt(squares[squares > _DEPENDENT])
-            block, weighted = block @ new, weighted @ new
-        if not block.shape[1]:
-            break
-        basis[:, count : count + block.shape[1]] = block
-        count += block.shape[1]
-        block = solve(weighted)
-    return basis[:, : min(count, size)]
+def point_mass(mass: float, compliance: float) -> Reduced:
+    """A free mass (tonnes) with one frictionless contact, on a spring (mm/N)."""
+    contacts = Contacts.of(sparse.csr_array((1, 1)), compliance=compliance)
+    ports = np.array([[1 / np.sqrt(mass)], [0], [0]])
+    return Reduced(contacts, np.zeros(1), np.zeros((1, 1)), ports, np.zeros((3, 3)))

@@ -4,6 +4,7 @@ The stiffness is factorised once and condensed to a small flexibility matrix, so
 friction costs no further factorisation.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy import linalg
 
 from fea._base import Floats, Integers
 from fea.solve._bodies import Body
-from fea.solve._contact._contacts import NORMALS, TANGENTS, Contacts
+from fea.solve._contact._contacts import NORMALS, TANGENTS, Contacts, joined_constants, shared_first
 from geometry import AnalysisError
 
 _MOST_ITERATIONS = 100
@@ -21,11 +22,15 @@ _TOLERANCE = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class Pressed:
-    """Forces (N) and displacements (mm) at all ports, and the amplitudes of the rigid modes."""
+    """Forces (N) and displacements (mm) at all ports, and the amplitudes of the rigid modes.
+
+    `advance` (mm) is that of the face that presses.
+    """
 
     forces: Floats
     displacements: Floats
     rigid: Floats
+    advance: float
 
 
 class Flexibility:
@@ -46,12 +51,12 @@ class Flexibility:
         self._inertia = body.mass @ self._modes
         # Six pins that just hold a free body carry nothing, since its load balances itself.
         pinned = fixed if len(fixed) else linalg.qr(self._modes.T, mode="r", pivoting=True)[1][:6]
-        self._factor = body.factorise(body.stiffness, fixed=pinned)
+        self.factor = body.factorise(body.stiffness, fixed=pinned)
         self._at_ports = contacts.ports @ self._modes
-        sag = self._factor.solve(self._inertia)
+        sag = self.factor.solve(self._inertia)
         relief = self._at_ports @ (contacts.ports @ sag).T
         self._matrix = (
-            self._factor.flexibility(contacts.ports.T)
+            self.factor.flexibility(contacts.ports.T)
             - relief
             - relief.T
             + self._at_ports @ (self._inertia.T @ sag) @ self._at_ports.T
@@ -59,33 +64,60 @@ class Flexibility:
 
     def press(self, force: float, friction: float) -> Pressed:
         """Push the first contact with a normal force (N) while all slide along their tangents."""
-        contacts = self.contacts
-        rubbing = friction * contacts.rubs
-        response = self._matrix[:, NORMALS] - self._matrix[:, TANGENTS] * rubbing
-        modes = self._at_ports[:, self._held]
-        scale = np.linalg.norm(modes[NORMALS], axis=0)
-        modes = modes / scale
-        balance = modes[NORMALS].T - modes[TANGENTS].T * rubbing
-        system = np.block(
-            [
-                [response[NORMALS] + np.diag(contacts.compliance), modes[NORMALS]],
-                [-balance, np.zeros((len(balance), len(balance)))],
-            ]
-        )
-        offset = np.r_[contacts.gap, np.zeros(len(balance))] + force * system[:, 0]
-        one_sided = np.r_[~contacts.two_sided, np.zeros(len(balance), dtype=bool)]
-        unknowns = np.r_[force, _complementary(system[1:, 1:], offset[1:], one_sided[1:], force)]
-        normal, amplitudes = np.split(unknowns, [len(contacts)])
-        rigid = np.zeros(self._modes.shape[1])
-        rigid[self._held] = amplitudes / scale
-        forces = np.column_stack([normal, -rubbing * normal]).ravel()
-        return Pressed(forces, response @ normal + modes @ amplitudes, rigid)
+        return press([self], shared_first([self.contacts], 1), np.zeros(1), force, friction)[0]
 
     def displacement(self, pressed: Pressed) -> Floats:
         """The displacement of every unknown, mm."""
         load = self.contacts.ports.T @ pressed.forces
-        elastic = self._factor.solve(load - self._inertia @ (self._modes.T @ load))
+        elastic = self.factor.solve(load - self._inertia @ (self._modes.T @ load))
         return np.asarray(elastic + self._modes @ (pressed.rigid - self._inertia.T @ elastic))
+
+
+def press(
+    bodies: Sequence[Flexibility],
+    joints: Sequence[Integers],
+    face: Floats,
+    force: float,
+    friction: float,
+    crushing: Floats | float = 0.0,
+) -> list[Pressed]:
+    """Push a flat face on the first few contacts with a normal force (N), while all slide.
+
+    `joints` numbers each body's contacts among all, and only the first body may be free. `face`
+    holds the gaps (mm) of the contacts that the face drives, and `crushing` their compliance.
+    """
+    gap, compliance, rubs, _, two_sided = joined_constants([b.contacts for b in bodies], joints)
+    count, driven = len(gap), np.arange(len(gap)) < len(face)
+    gap[driven], compliance[driven] = face, crushing
+    rubbing = friction * rubs
+    responses = [
+        body._matrix[:, NORMALS] - body._matrix[:, TANGENTS] * rubbing[own]
+        for body, own in zip(bodies, joints, strict=True)
+    ]
+    first = bodies[0]
+    scale = np.linalg.norm(first._at_ports[NORMALS, first._held], axis=0)
+    modes = first._at_ports[:, first._held] / scale
+    # The unknowns are the normal forces, the rigid modes that they hold, and the face's advance.
+    system = np.diag(np.r_[compliance, np.zeros(len(scale) + 1)])
+    for own, response in zip(joints, responses, strict=True):
+        system[np.ix_(own, own)] += response[NORMALS]
+    system[joints[0], count:-1] = modes[NORMALS]
+    system[count:-1, joints[0]] = modes[TANGENTS].T * rubbing[joints[0]] - modes[NORMALS].T
+    system[:count, -1], system[-1, :count] = -1.0 * driven, driven
+    offset = np.r_[gap, np.zeros(len(scale)), -force]
+    one_sided = np.r_[~two_sided, np.zeros(len(scale) + 1, dtype=bool)]
+    unknowns = _complementary(system, offset, one_sided, force)
+
+    pressed = []
+    for body, own, response in zip(bodies, joints, responses, strict=True):
+        normal, rigid = unknowns[own], np.zeros(body._modes.shape[1])
+        displacements = response @ normal
+        if body is first:
+            rigid[first._held] = unknowns[count:-1] / scale
+            displacements += modes @ unknowns[count:-1]
+        forces = np.column_stack([normal, -rubbing[own] * normal]).ravel()
+        pressed.append(Pressed(forces, displacements, rigid, float(unknowns[-1])))
+    return pressed
 
 
 def _complementary(

@@ -1,4 +1,9 @@
-"""Bodies joined at their contacts, and one BDF2 step for them: reduced, or direct."""
+"""One time step for bodies that are joined at their contacts: reduced, or direct.
+
+The scheme is the two-step family of Zhang, Zhang and Masarati (2021), of which BDF2 and the
+trapezoidal rule are the two ends. It is of second order. It hardly damps what a step resolves,
+and halves at each step what it cannot, so stiff contacts do not chatter.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -7,141 +12,278 @@ import numpy as np
 from scipy import linalg, sparse
 
 from fea._base import Floats, Integers
-from fea.solve._contact._contacts import Contacts
-from fea.solve._contact._kernels import ContactLaw, Tracks, advance_reduced, meet, settle
+from fea.solve._contact._kernels import Bench, ContactLaw, Ports, Tracks, resolve
 from fea.solve._contact._reduction import Reduced, Whole
+from fea.solve._runtime import compiled
+
+_SURVIVING = 0.5  # of an unresolved vibration, after one step
+# The rows of a state: now; what the past gives of the next step; and of the one after that.
+POSITION, SPEED, _RESTING, _COASTING, _LATER_POSITION, _LATER_SPEED = range(6)
 
 
-class Histories(NamedTuple):
-    """A row for each step. The first two rows are the past that the next step needs."""
+class Records(NamedTuple):
+    """`reports` and `powers` have a row for every step, and the rest one for each `stride`."""
 
+    reports: Floats
+    powers: Floats
     coordinates: Floats
     speeds: Floats
-    displacements: Floats
     forces: Floats
-    drives: Floats
+    stored: Floats
+    stride: int
 
 
 class Stepper:
-    """The bodies' first `driven` contacts are shared: there they yield in series."""
+    """`own_ports` numbers each body's ports among all; where they meet, they yield in series."""
 
-    mass: Any
-    damping: Any
-    stiffness: Any
-    residual: Any
-    law: ContactLaw
-    sizes: list[int]
+    flexibility: Floats
 
-    def __init__(self, contacts: Sequence[Contacts], driven: int, friction: float, step: float):
-        self.rate = 1.5 / step
-        ends = driven + np.cumsum([len(each) - driven for each in contacts])
-        numbers = [
-            np.r_[:driven, end - len(each) + driven : end]
-            for each, end in zip(contacts, ends, strict=True)
+    def __init__(
+        self, bodies: Sequence[Reduced | Whole], own_ports: Sequence[Integers], step: float
+    ) -> None:
+        self._own_ports, self._step = own_ports, step
+        self._count = 1 + max(int(own.max()) for own in own_ports)
+        self.starts = np.cumsum([0, *(body.mass.shape[0] for body in bodies)])
+        self.state = np.zeros((6, self.starts[-1]))
+        new = 2 / ((1 + _SURVIVING) * (3 - _SURVIVING)) * step
+        last = 4 * (1 - _SURVIVING) / (3 - _SURVIVING)
+        self._rate = 1 / new
+        self._scheme = np.array([1 / new, last, 2 * _SURVIVING * new, _SURVIVING**2 * new])
+        self._residual = self._in_series([body.residual for body in bodies])
+        everywhere = sparse.eye_array(self._count, format="csc")
+        self._rows = [
+            everywhere[:, own] @ body.ports for own, body in zip(own_ports, bodies, strict=True)
         ]
-        count = int(ends[-1])
-        self.own_ports: list[Integers] = [
-            np.r_[(2 * own[:, None] + [0, 1]).ravel(), 2 * count + own] for own in numbers
-        ]
-        self.port_count = 3 * count
 
-        joined = [
-            (each.gap, each.compliance, each.rubs, each.drag, each.two_sided) for each in contacts
-        ]
-        gap, compliance, rubs, drag, two_sided = (
-            np.bincount(np.concatenate(numbers), np.concatenate(values)).astype(float)
-            for values in zip(*joined, strict=True)
-        )
-        self._constants = gap, compliance, friction * (rubs > 0), drag, two_sided > 0
-
-    def advance(self, tracks: Tracks, clocks: Floats, histories: Histories) -> int:
-        """Fill the histories after their first two rows; return how many steps did not settle."""
+    def advance(
+        self, law: ContactLaw, tracks: Tracks, bench: Bench, clocks: Floats, records: Records
+    ) -> int:
+        """Take a step for each clock, and return how many did not settle."""
         raise NotImplementedError
 
-    def _spread(self, blocks: Sequence[Any]) -> Any:
-        """Ports × coordinates of all the bodies, from each one's own."""
-        everywhere = sparse.eye_array(self.port_count, format="csc")
-        return [
-            everywhere[:, own] @ block for own, block in zip(self.own_ports, blocks, strict=True)
-        ]
+    def displacement(self, port: int, forces: Floats) -> float:
+        """A port's displacement now, mm."""
+        positions = np.split(self.state[POSITION], self.starts[1:-1])
+        moved = sum(
+            (rows[[port]] @ own)[0] for rows, own in zip(self._rows, positions, strict=True)
+        )
+        return float(moved + self._residual[port] @ forces)
 
-    def _in_series(self, flexibilities: Sequence[Floats]) -> Floats:
-        total = np.zeros((self.port_count, self.port_count))
-        for own, flexibility in zip(self.own_ports, flexibilities, strict=True):
-            total[np.ix_(own, own)] += flexibility
+    def restart(self, coordinate: int, position: float, speed: float) -> None:
+        """Let a coordinate that nothing holds go on from here, as if it had always coasted."""
+        _, last, _, later = self._scheme
+        resting = position + speed * (self._step - 1 / self._rate)
+        carried = (1 - last) * position + later * speed
+        self.state[:, coordinate] = position, speed, resting, speed, carried, (1 - last) * speed
+
+    def _in_series(self, flexibilities: Sequence[Floats | None]) -> Floats:
+        total = np.zeros((self._count, self._count), np.float32)
+        for own, flexibility in zip(self._own_ports, flexibilities, strict=True):
+            if flexibility is not None:
+                total[np.ix_(own, own)] += flexibility
         return total
+
+    def _ports(self, rows: Floats, contacts: int) -> Ports:
+        free, last = np.zeros((2, self._count))
+        now, before = np.zeros((2, rows.shape[1]))
+        known, residual = np.ones(self._count, dtype=bool), np.zeros(self._count, np.float32)
+        return Ports(np.zeros(contacts), free, last, known, rows, now, before, residual)
+
+
+class _Modes(NamedTuple):
+    """(rate²·M + rate·C + K)⁻¹ is `diagonal` plus `coupling`, whose blocks begin at `starts`.
+
+    A step's time goes into reading the matrices, so they are in single precision. They multiply
+    only small changes, since a long rigid travel would drown the strain in round-off.
+    """
+
+    squares: Floats
+    diagonal: Floats
+    coupling: Floats
+    starts: Integers
+    response: Floats
+    residual: Floats
 
 
 class ReducedStepper(Stepper):
     """Small dense matrices and a compiled loop."""
 
-    def __init__(self, bodies: Sequence[Reduced], driven: int, friction: float, step: float):
-        super().__init__([body.contacts for body in bodies], driven, friction, step)
-        self.sizes = [len(body.squares) for body in bodies]
-        self.mass = sparse.eye_array(sum(self.sizes))
-        self.damping = linalg.block_diag(*[body.damping for body in bodies])
-        self.stiffness = sparse.diags_array(np.concatenate([body.squares for body in bodies]))
-        self.residual = self._in_series([body.residual for body in bodies])
-        ports = np.hstack(self._spread([body.ports for body in bodies]))
-        inverse = np.linalg.inv(
-            self.rate**2 * self.mass + self.rate * self.damping + self.stiffness
+    def __init__(
+        self, bodies: Sequence[Reduced], own_ports: Sequence[Integers], step: float, contacts: int
+    ) -> None:
+        super().__init__(bodies, own_ports, step)
+        inverse = linalg.block_diag(*[body.inverse(self._rate) for body in bodies])
+        rows = np.hstack(self._rows)
+        response = rows @ inverse
+        self.flexibility = (response @ rows.T + self._residual).astype(np.float32)
+        diagonal = inverse.diagonal().copy()
+        self._modes = _Modes(
+            np.concatenate([body.squares for body in bodies]),
+            diagonal,
+            _single(inverse - np.diag(diagonal)),
+            self.starts,
+            _single(response),
+            self._residual,
         )
-        response = ports @ inverse
-        self.law = ContactLaw(response @ ports.T + self.residual, *self._constants)
-        # A step's time goes into reading these, so single precision nearly halves it.
-        inverse, ports, response = (
-            np.ascontiguousarray(each, np.float32) for each in (inverse, ports.T, response)
-        )
-        self._matrices = self.stiffness.diagonal(), inverse, ports, response
+        self._at = self._ports(_single(rows), contacts)
 
-    def advance(self, tracks: Tracks, clocks: Floats, histories: Histories) -> int:
-        return int(
-            advance_reduced(self.law, tracks, clocks, self.rate, *self._matrices, *histories)
-        )
+    def advance(
+        self, law: ContactLaw, tracks: Tracks, bench: Bench, clocks: Floats, records: Records
+    ) -> int:
+        arguments = self._at, self._modes, self._scheme, self.state
+        return int(_advance_reduced(law, tracks, bench, clocks, records, *arguments))
+
+
+def _single(matrix: Floats) -> Floats:
+    """Entries too small to matter are dropped: near underflow, they slow the processor."""
+    kept = np.abs(matrix) > 1e-12 * np.abs(matrix).max()
+    return np.ascontiguousarray(matrix * kept, np.float32)
 
 
 class DirectStepper(Stepper):
     """Every unknown, with one sparse factorisation for each body: the reference."""
 
-    def __init__(self, bodies: Sequence[Whole], driven: int, friction: float, step: float):
-        super().__init__([each.contacts for each in bodies], driven, friction, step)
-        self.sizes = [each.body.mass.shape[0] for each in bodies]
-        self.mass, self.damping, self.stiffness = (
-            sparse.block_diag(matrices, format="csr")
-            for matrices in zip(*((b.mass, b.damping, b.stiffness) for b in bodies), strict=True)
-        )
-        self.residual = sparse.csr_array((self.port_count, self.port_count))
-        ports = [each.contacts.transient_ports for each in bodies]
-        self._ports = sparse.hstack(self._spread(ports)).tocsr()
-        self._factors = [
-            each.body.factorise(
-                self.rate**2 * each.mass + self.rate * each.damping + each.stiffness,
-                fixed=each.fixed,
-            )
-            for each in bodies
-        ]
-        flexibilities = [
-            factor.flexibility(own.T) for factor, own in zip(self._factors, ports, strict=True)
-        ]
-        self.law = ContactLaw(self._in_series(flexibilities), *self._constants)
+    def __init__(
+        self,
+        bodies: Sequence[Reduced | Whole],
+        own_ports: Sequence[Integers],
+        step: float,
+        contacts: int,
+    ) -> None:
+        super().__init__(bodies, own_ports, step)
+        self._mass = sparse.block_diag([body.mass for body in bodies], format="csr")
+        self._stiffness = sparse.block_diag([body.stiffness for body in bodies], format="csr")
+        self._matrix: Any = sparse.hstack([sparse.csr_array(each) for each in self._rows]).tocsr()
+        self._solvers, flexibilities = zip(*(b.stepping(self._rate) for b in bodies), strict=True)
+        self.flexibility = self._in_series(flexibilities) + self._residual
+        self._at = self._ports(np.zeros((0, 0), np.float32), contacts)
 
-    def advance(self, tracks: Tracks, clocks: Floats, histories: Histories) -> int:
-        coordinates, speeds, displacements, forces, drives = histories
-        unsettled = 0
-        for row in range(2, len(coordinates)):
-            resting, speed, anchor = (
-                (4 * history[row - 1] - history[row - 2]) / 3
-                for history in (coordinates, speeds, displacements)
-            )
-            free = resting + self._solve(self.rate * (self.mass @ speed) - self.stiffness @ resting)
-            displacements[row] = self._ports @ free
-            forces[row] = forces[row - 1]
-            meet(tracks, clocks[row - 2], self.rate, displacements[row - 1], drives[row])
-            unsettled += not settle(self.law, drives[row], anchor, displacements[row], forces[row])
-            coordinates[row] = free + self._solve(self._ports.T @ forces[row])
-            speeds[row] = self.rate * (coordinates[row] - resting)
+    def advance(
+        self, law: ContactLaw, tracks: Tracks, bench: Bench, clocks: Floats, records: Records
+    ) -> int:
+        state, ports, unsettled = self.state, self._at, 0
+        for row, clock in enumerate(clocks):
+            load = self._rate * (self._mass @ state[_COASTING]) - self._stiffness @ state[_RESTING]
+            free = state[_RESTING] + self._solve(load)
+            ports.last[:] = self._matrix @ state[POSITION] + ports.residual
+            ports.free[:] = self._matrix @ free
+            ports.normals[:] = ports.free[: len(ports.normals)]
+            report, powers = records.reports[row], records.powers[row]
+            unsettled += not resolve(law, tracks, ports, bench, clock, report, powers)
+            state[POSITION] = free + self._solve(self._matrix.T @ bench.forces)
+            ports.residual[:] = self._residual @ bench.forces
+            _finish(law, bench, records, row, ports.residual, self._scheme, state)
         return unsettled
 
     def _solve(self, load: Floats) -> Floats:
-        loads = np.split(load, np.cumsum(self.sizes)[:-1])
-        return np.concatenate([f.solve(own) for f, own in zip(self._factors, loads, strict=True)])
+        loads = np.split(load, self.starts[1:-1])
+        return np.concatenate([solve(own) for solve, own in zip(self._solvers, loads, strict=True)])
+
+
+@compiled(reorder=True)
+def _advance_reduced(
+    law: ContactLaw,
+    tracks: Tracks,
+    bench: Bench,
+    clocks: Floats,
+    records: Records,
+    ports: Ports,
+    modes: _Modes,
+    scheme: Floats,
+    state: Floats,
+) -> int:
+    size, unsettled = state.shape[1], 0
+    load, change = np.empty(size, np.float32), np.empty(size, np.float32)
+    now, normals, residual = ports.now, ports.normals, ports.residual
+    free = np.empty(size)
+    for row in range(len(clocks)):
+        for index in range(size):
+            resting = state[_RESTING, index]
+            force = scheme[0] * state[_COASTING, index] - modes.squares[index] * resting
+            free[index], load[index] = resting + modes.diagonal[index] * force, force
+            ports.before[index] = state[POSITION, index]
+        for body in range(len(modes.starts) - 1):
+            start, end = modes.starts[body], modes.starts[body + 1]
+            _add_products(modes.coupling, load, free, start, end, start, end)
+        for index in range(size):
+            change[index], now[index] = free[index] - now[index], free[index]
+        _add_products(ports.rows, change, normals, 0, len(normals), 0, size)
+        ports.known[:] = False
+
+        report, powers = records.reports[row], records.powers[row]
+        unsettled += not resolve(law, tracks, ports, bench, clocks[row], report, powers)
+
+        change[:] = 0
+        residual[:] = 0
+        for loaded in range(bench.sizes[0]):
+            port = bench.loaded[loaded]
+            single = np.float32(bench.forces[port])
+            for index in range(size):
+                change[index] += single * modes.response[port, index]
+            for index in range(len(residual)):
+                residual[index] += single * modes.residual[port, index]
+        for index in range(size):
+            state[POSITION, index] = free[index] + change[index]
+        _finish(law, bench, records, row, residual, scheme, state)
+    return unsettled
+
+
+@compiled(reorder=True)
+def _add_products(
+    matrix: Floats, vector: Floats, sums: Floats, first: int, last: int, left: int, right: int
+) -> None:
+    """sums += matrix·vector on a block, four rows to a pass."""
+    row, columns = first, range(np.uint64(left), np.uint64(right))
+    while row + 4 <= last:
+        a = b = c = d = np.float32(0)
+        for column in columns:
+            a += matrix[row, column] * vector[column]
+            b += matrix[row + 1, column] * vector[column]
+            c += matrix[row + 2, column] * vector[column]
+            d += matrix[row + 3, column] * vector[column]
+        sums[row] += a
+        sums[row + 1] += b
+        sums[row + 2] += c
+        sums[row + 3] += d
+        row += 4
+    for rest in range(row, last):
+        a = np.float32(0)
+        for column in columns:
+            a += matrix[rest, column] * vector[column]
+        sums[rest] += a
+
+
+@compiled(reorder=True)
+def _finish(
+    law: ContactLaw,
+    bench: Bench,
+    records: Records,
+    row: int,
+    residual: Floats,
+    scheme: Floats,
+    state: Floats,
+) -> None:
+    """From a step's new positions to the rest of its state; and keep its record if it is due."""
+    rate, last, soon, later = scheme[0], scheme[1], scheme[2], scheme[3]
+    for index in range(state.shape[1]):
+        position = state[POSITION, index]
+        speed = rate * (position - state[_RESTING, index])
+        acceleration = rate * (speed - state[_COASTING, index])
+        state[SPEED, index] = speed
+        state[_RESTING, index] = last * position + soon * speed + state[_LATER_POSITION, index]
+        state[_COASTING, index] = last * speed + soon * acceleration + state[_LATER_SPEED, index]
+        state[_LATER_POSITION, index] = (1 - last) * position + later * speed
+        state[_LATER_SPEED, index] = (1 - last) * speed + later * acceleration
+    if (row + 1) % records.stride:
+        return
+    kept, stored = row // records.stride, 0.0
+    for index in range(state.shape[1]):
+        records.coordinates[kept, index] = state[POSITION, index]
+        records.speeds[kept, index] = state[SPEED, index]
+    for index in range(bench.sizes[0]):
+        port = bench.loaded[index]
+        records.forces[kept, port] = bench.forces[port]
+        stored += bench.forces[port] * residual[port]
+    for contact in range(len(law.gap)):
+        stored += law.compliance[contact] * bench.local[contact, 0] ** 2
+    records.stored[kept] = stored / 2

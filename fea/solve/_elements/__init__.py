@@ -9,7 +9,7 @@ from fea.solve._elements._assembly import (
 from fea.solve._elements._basis import basis_on, shape_derivatives
 from fea.solve._elements._elements import Element, element_of
 from fea.solve._elements._forms import load
-from fea.solve._elements._stress import recovery, von_mises
+from fea.solve._elements._stress import peak_von_mises, recovery, von_mises
 
 __all__ = [
     "DENSITY_TO_INTERNAL",
@@ -20,6 +20,7 @@ __all__ = [
     "element_of",
     "load",
     "nearly_incompressible",
+    "peak_von_mises",
     "recovery",
     "shape_derivatives",
     "von_mises",

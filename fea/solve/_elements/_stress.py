@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from fea._base import Floats, Sparse
+from fea._base import Floats, Integers, Sparse
 from fea.solve._elements._assembly import Region, batches
 from fea.solve._elements._basis import shape_derivatives
+from fea.solve._runtime import compiled
 
 
 def von_mises(stress: Floats) -> Floats:
@@ -14,6 +15,21 @@ def von_mises(stress: Floats) -> Floats:
     xx, yy, zz, xy, yz, xz = np.moveaxis(np.asarray(stress), -1, 0)
     normal = (xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2
     return np.asarray(np.sqrt(normal / 2 + 3 * (xy**2 + yz**2 + xz**2)))
+
+
+@compiled(reorder=True)
+def peak_von_mises(stress: Floats) -> tuple[Floats, Integers]:
+    """Of (instants, 6, nodes), each node's largest equivalent stress, and its instant."""
+    squares, instants = np.zeros(stress.shape[2], stress.dtype), np.zeros(stress.shape[2], np.int32)
+    for instant in range(len(stress)):
+        now = stress[instant]
+        for node in range(len(squares)):
+            xx, yy, zz = now[0, node], now[1, node], now[2, node]
+            shear = now[3, node] ** 2 + now[4, node] ** 2 + now[5, node] ** 2
+            square = (xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2 + np.float32(6) * shear
+            instants[node] = instant if square > squares[node] else instants[node]
+            squares[node] = max(square, squares[node])
+    return np.sqrt(squares / 2), instants
 
 
 def recovery(region: Region, owned: NDArray[np.bool_]) -> Sparse:

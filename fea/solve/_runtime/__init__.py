@@ -2,13 +2,14 @@
 
 from fea.solve._runtime._compiled import compiled
 from fea.solve._runtime._product import product
-from fea.solve._runtime._size_limit import check_history, check_memory, check_size
+from fea.solve._runtime._size_limit import check_history, check_memory, check_size, check_transient
 from fea.solve._runtime._threads import side_by_side, thread_count
 
 __all__ = [
     "check_history",
     "check_memory",
     "check_size",
+    "check_transient",
     "compiled",
     "product",
     "side_by_side",

@@ -8,6 +8,7 @@ from geometry import AnalysisError, InputError
 _VARIABLE = "KNITFEA_MAX_UNKNOWNS"
 _DEFAULT = 600_000
 _STORED_FIELDS = 500  # of the largest size: about as much memory as that model's factor
+_TRANSIENT_SHARE = 0.4
 _REMEDY = f"or, if the memory allows, raise the environment variable {_VARIABLE}"
 
 
@@ -17,6 +18,15 @@ def check_size(unknowns: int) -> None:
         raise InputError(
             f"the model has {unknowns:,} unknowns, above the limit of {_limit():,}: use a coarser "
             f"mesh {_REMEDY}"
+        )
+
+
+def check_transient(unknowns: int) -> None:
+    """A blow or a feed keeps a second factor and a basis, so it may have fewer unknowns."""
+    if unknowns > (most := int(_TRANSIENT_SHARE * _limit())):
+        raise InputError(
+            f"the parts have {unknowns:,} unknowns, above a transient's limit of {most:,}: ask for "
+            f"statics alone, use a coarser mesh {_REMEDY}"
         )
 
 

@@ -1,0 +1,75 @@
+"""A needle set in its channel, with rigid or elastic cams."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from fea.formulas import MM_PER_M
+from fea.knitting._feed._channel import Channel
+from fea.knitting._motion import Transient
+from fea.knitting._records import Case
+from fea.knitting._setup import STATION_SPACING, Pair
+from fea.machines import track_of
+from fea.solve import Face, Observer, Obstacle, Reduced, Whole, along, on_modes
+
+SIDES: tuple[Any, ...] = ("raising", "stitch")
+
+TIME_STEP = 1e-6  # s at normal accuracy
+INTERVAL = 1e-6  # s
+_FLATTEST = 5.0  # degrees
+
+
+def feed_pair(case: Case, factor: float) -> Pair:
+    """The parts with both edges of the heel, each found at its own cam's steepest angle."""
+    raising, stitch = (
+        round(min(max(cam.steepest_angle, _FLATTEST), 90 - _FLATTEST), 6)
+        for cam in track_of(case.machine).cams
+    )
+    machine = case.machine.replace(stroke=SIDES[0], raising_angle=raising, stitch_angle=stitch)
+    pair = Pair.of(case.replace(machine=machine), factor, SIDES)
+    for angle in (raising, stitch):
+        pair.design_parameter(angle)  # refuses a cam on which the needle jams
+    return pair
+
+
+def set_running(
+    transient: Transient,
+    channel: Channel,
+    speed: float,
+    others: Sequence[tuple[Reduced, Any]] = (),
+    **options: Any,
+) -> list[Reduced | Whole]:
+    """Start the channel moving at a speed in m/s, and return the needle and its elastic cams.
+
+    The heel lands on an elastic cam's strike point where that cam begins, and slides on from there.
+    """
+    pair, machine = transient.pair, transient.pair.machine
+    ways = [channel.along_face(side) / STATION_SPACING for side in range(len(SIDES))]
+    cams: list[Reduced | Whole] = []
+    faces: list[Face | None] = [None] * len(SIDES)
+    for side, way in enumerate(ways if pair.cam else ()):
+        assert pair.cam
+        whole, struck = pair.cam.along_face(max(int(way.max()), 1) + 1), transient.bodies[1]
+        cams.append(on_modes(whole, struck.modes) if isinstance(struck, Reduced) else whole)
+        faces[side] = Face(len(cams), way, STATION_SPACING, pair.needle.edges[side].levers)
+    sides = (machine.raising_angle, channel.lower), (machine.stitch_angle, -channel.upper)
+    velocity = 0.0, -speed * MM_PER_M
+    obstacles = [
+        Obstacle(
+            velocity, math.radians(angle), heights, channel.spacing, channel.repeating, face=face
+        )
+        for (angle, heights), face in zip(sides, faces, strict=True)
+    ]
+    transient.start(obstacles, [*((cam, ()) for cam in cams), *others], **options)
+    return [transient.bodies[0], *cams]
+
+
+def hook_travel(transient: Transient) -> Observer:
+    """The hook's mean displacement along the needle, mm."""
+    needle = transient.pair.needle
+    shares = np.bincount(needle.probes["hook"], minlength=len(needle.mesh.points))
+    mean = sparse.csr_array(shares[None] / shares.sum())
+    return transient.bodies[0].observer(along(mean, [1, 0, 0]), strain=False)

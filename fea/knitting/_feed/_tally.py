@@ -1,0 +1,110 @@
+"""What service adds up from feed to feed: peaks, cycles and wear."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fea._base import Floats
+from fea.knitting._feed._channel import Channel
+from fea.knitting._feed._cycles import Rainflow
+from fea.knitting._motion import StressWatch
+from fea.knitting._records import Cycles, StressPeak, Wear
+from fea.knitting._setup import NeedleModel
+from fea.solve import Stretch
+
+_WEAR_BIN = 0.1  # mm of the feed
+# These two only choose which of a place's nodes reports its cycles. They enter no life.
+_RANKING_EXPONENT, _MEAN_SENSITIVITY = 10, 0.5
+
+
+class Scatter:
+    """One value from each feed, for several quantities."""
+
+    def __init__(self, size: int) -> None:
+        self.count, self._sums, self._squares = 0, np.zeros(size), np.zeros(size)
+
+    def add(self, values: Floats) -> None:
+        self.count += 1
+        self._sums += values
+        self._squares += values**2
+
+    @property
+    def mean(self) -> Floats:
+        return self._sums / self.count
+
+    @property
+    def error(self) -> Floats:
+        """Two standard errors of the mean, relative to it."""
+        variance = np.maximum(self._squares - self._sums * self.mean, 0) / max(self.count - 1, 1)
+        return np.asarray(2 * np.sqrt(variance / self.count) / np.maximum(np.abs(self.mean), 1e-30))
+
+
+class HotSpots:
+    """The nodes of a part that a first feed has stressed most, followed through every instant."""
+
+    def __init__(self, watch: StressWatch) -> None:
+        self._watch, spots = watch, watch.hot_spots()
+        self._nodes = np.unique(np.concatenate(list(spots.values())))
+        self.places = {name: np.searchsorted(self._nodes, own) for name, own in spots.items()}
+        self._weights = watch.projections(self._nodes).astype(np.float32)
+        self._rainflow = Rainflow(watch.largest[self._nodes])
+        self._peaks = np.zeros(len(self._nodes))
+        self.scatter = Scatter(len(self.places))
+
+    def enter(self, coordinates: Floats, forces: Floats) -> Floats:
+        """Take in some instants, and return their stress (instants, 6, nodes), MPa."""
+        stress, peaks = self._watch.enter(coordinates, forces, self._nodes)
+        self._peaks = np.maximum(self._peaks, peaks)
+        self._rainflow.enter(np.einsum("tcn,cn->tn", stress, self._weights).T)
+        return stress
+
+    def end_feed(self) -> None:
+        self.scatter.add(np.array([self._peaks[own].max() for own in self.places.values()]))
+        self._peaks[:] = 0
+
+    def stresses(self) -> dict[str, StressPeak]:
+        peaks = self._watch.peaks()
+        found = zip(
+            self.places, self.scatter.mean.tolist(), self.scatter.error.tolist(), strict=True
+        )
+        return {name: replace(peaks[name], stress=mean, error=error) for name, mean, error in found}
+
+    def cycles(self, place: str) -> Cycles:
+        """Those of the place's most damaged node."""
+
+        def damage(cycles: Cycles) -> float:
+            reversed_ = cycles.amplitude + _MEAN_SENSITIVITY * np.minimum(
+                abs(cycles.mean), cycles.amplitude
+            )
+            return float(cycles.count @ reversed_**_RANKING_EXPONENT)
+
+        counted = (self._rainflow.cycles(node, self.scatter.count) for node in self.places[place])
+        return max(counted, key=damage)
+
+
+class Rubbing:
+    """Normal force times slip on each piece of the heel's edges, by its place along the feed."""
+
+    def __init__(self, needle: NeedleModel, channel: Channel) -> None:
+        self._needle, self._channel = needle, channel
+        self._length = float(channel.distance[-1])
+        self._bins = math.ceil(self._length / _WEAR_BIN)
+        self._sums = np.zeros((self._bins, sum(map(len, needle.at_edges))))
+
+    def enter(self, stretch: Stretch, speed: float) -> None:
+        """`speed` is in mm/s."""
+        bins = (stretch.time * speed / self._length % 1 * self._bins).astype(int)
+        np.add.at(self._sums, bins, stretch.rubbing)
+
+    def wear(self, feeds: int) -> Wear:
+        """Where the pressure along the edge is uneven, the deepest wear counts."""
+        channel, needle = self._channel, self._needle
+        lines = np.linspace(0, self._length, self._bins + 1)
+        sides = []
+        for edge, own, heights in zip(
+            needle.edges, needle.at_edges, (channel.lower, channel.upper), strict=True
+        ):
+            face = np.hypot(lines[1], np.diff(np.interp(lines, channel.distance, heights)))
+            sides.append((self._sums[:, own] / edge.lengths).max(axis=1) / face / feeds)
+        return Wear(distance=(lines[1:] + lines[:-1]) / 2, raising=sides[0], stitch=sides[1])
