@@ -1,5 +1,6 @@
 """A needle in its trick against a cam: compliance, impact, life, and formula beside FE."""
 
+from fea.knitting._heat import analyse_heating
 from fea.knitting._analyse import analyse, run_case as run_case
 from fea.knitting._blow import run_blow as run_blow
 from fea.knitting._estimates import estimate as estimate
@@ -42,6 +43,7 @@ __all__ = [
     "Track",
     "Verdict",
     "analyse",
+    "analyse_heating",
     "bounce_speed",
     "clear_cache",
     "judge",

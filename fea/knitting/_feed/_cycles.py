@@ -33,7 +33,8 @@ class Rainflow:
 
     def cycles(self, node: int, feeds: int) -> Cycles:
         """The cycles of one feed. What is still open closes as if the whole run repeated."""
-        own: list[Any] = [
+        kept = self._tops, self._open, self._depths, self._sums
+        own: list[Any] = [each[[node]] for each in kept]
             each[[node]] for each in (self._tops, self._open, self._depths, self._sums)
         ]
         _count(self._open[[node], : self._depths[node]], *own)

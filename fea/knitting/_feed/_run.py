@@ -1,7 +1,6 @@
 """The needle driven through a whole feed: raising cam, then stitch cam."""
 
 import math
-import warnings
 
 from fea.formulas import MM_PER_M, Profile
 from fea.knitting._feed._channel import channel_of
@@ -13,7 +12,7 @@ from fea.knitting._records import BounceSpeed, Case, FeedResult, Integration, St
 from fea.machines import KO2, Machine, Track, feed_length, track_of
 from fea.mesh import Accuracy, size_factor
 from fea.solve import Reduced, Stretch, Whole
-from geometry import AdviceWarning, CamPart, NeedlePart
+from geometry import CamPart, NeedlePart, warn_user
 from geometry.cams import Rigid
 
 INSTANTS_AT_ONCE = 500
@@ -87,7 +86,7 @@ def warn_of_a_step(climb: float) -> None:
             "the heel leaves the yielding part of the cam's face while that is still pressed in. "
             "The model lets it climb out, but a real heel may catch on the step"
         )
-        warnings.warn(advice, AdviceWarning, stacklevel=3)
+        warn_user(advice)
 
 
 def highest(by_body: list[dict[str, StressPeak]]) -> dict[str, StressPeak]:

@@ -5,6 +5,7 @@ is not counted.
 """
 
 import math
+import os
 from collections.abc import Iterator
 
 import numpy as np
@@ -117,8 +118,8 @@ def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = Fals
     most = fewest if rough else round(_MOST_FEEDS / factor)
     if case.integration.feeds:
         fewest = most = round(case.integration.feeds)
-    log = None
-    with tqdm(total=most, unit="feed", delay=3, leave=False, disable=rough or None) as progress:
+    log, silent = None, rough or "KNITFEA_WORKER" in os.environ
+    with tqdm(total=most, unit="feed", delay=3, leave=False, disable=silent or None) as progress:
         while log is None:
             enough = scatter.count + 1 >= fewest and scatter.count > 1 and settled()
             if enough or machine.jammed or scatter.count + 1 >= most:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from fea.machines import KO2, Machine
+from fea.machines import KO2, Machine, require_fit
 from fea.mesh import Accuracy, size_factor
 from geometry import CamPart, Checked, InputError, NeedlePart, parameter, unknown_name
 from geometry.cams import Rigid
@@ -52,3 +52,4 @@ class Case(Checked):
                 raise InputError(unknown_name("analysis", analysis, EVERY_ANALYSIS))
         chosen = tuple(each for each in EVERY_ANALYSIS if each in ("static", *asked))
         object.__setattr__(self, "analyses", chosen)
+        require_fit(self.needle, self.machine, service="service" in chosen)

@@ -13,7 +13,7 @@ from fea.knitting._setup._hook import hook_contacts, yarn_contact
 from fea.knitting._setup._touch import Edge, face_stations, find_edge, stop_contacts
 from fea.knitting._setup._trick import build_trick, wall_stretches
 from fea.knitting._setup._walls import facing_rows, wall_material, wall_mesh
-from fea.machines import Machine
+from fea.machines import Machine, wall_between
 from fea.mesh import MeshedPart
 from fea.solve import (
     NORMALS,
@@ -153,9 +153,10 @@ class NeedleModel(PartModel):
         self.contacts = Contacts.join(groups)
         self.walls: list[WallModel] = []
         if machine.walls == "elastic":
-            mesh = wall_mesh(walls, heel, machine.wall_thickness, factor)
             width = self.trick.faces[1] - self.trick.faces[0] - machine.clearance
-            wall = Body(mesh, wall_material(machine, width))
+            thickness = wall_between(machine, width)
+            mesh = wall_mesh(walls, heel, thickness, factor)
+            wall = Body(mesh, wall_material(machine.wall_backing, width / thickness))
             rows = (facing_rows(mesh, means, self.mesh.points) for means in self.trick.means)
             self.walls = [WallModel(wall, each, self.sliding) for each in rows]
 

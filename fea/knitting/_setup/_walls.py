@@ -7,7 +7,6 @@ import skfem
 from scipy import sparse
 
 from fea._base import Floats, Sparse
-from fea.machines import Machine
 from fea.mesh import Mesh
 from geometry import Material
 from geometry.materials import CAM_STEEL
@@ -39,13 +38,16 @@ def wall_mesh(walls: Floats, heel: float, thickness: float, factor: float) -> Me
     return Mesh.from_skfem(grid.restrict(np.flatnonzero(inside)))
 
 
-def wall_material(machine: Machine, needle_thickness: float) -> Material:
-    """A backed wall bends together with the next one, and carries the needle between them."""
-    if machine.wall_backing == "free":
+def wall_material(backing: str, needle_share: float) -> Material:
+    """A backed wall bends together with the next one, and carries the needle between them.
+
+    `needle_share` is that needle's thickness over the wall's.
+    """
+    if backing == "free":
         return CAM_STEEL
     return CAM_STEEL.replace(
         youngs_modulus=2 * CAM_STEEL.youngs_modulus,
-        density=min((2 + needle_thickness / machine.wall_thickness) * CAM_STEEL.density, 23_000),
+        density=min((2 + needle_share) * CAM_STEEL.density, 23_000),
     )
 
 

@@ -1,6 +1,5 @@
 """A model as a CalculiX or Abaqus input deck, in mm, N, s and tonnes."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -13,7 +12,7 @@ from fea.mesh import inp_lines, set_lines
 from fea.solve._analyses._transient import Transient
 from fea.solve._bodies import Body, Load, Restraint, Support, retardation_time
 from fea.solve._elements import DENSITY_TO_INTERNAL, nearly_incompressible
-from geometry import AdviceWarning, InputError
+from geometry import InputError, warn_user
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ class Deck:
             head += (f"{t:.12e}, {factor:.12e}" for t, factor in zip(time, factors, strict=True))
             step += _forces(f"*CLOAD, AMPLITUDE=KF_HISTORY_{number}", forces)
         if len({retardation_time(each) for each in self.body.materials.values()}) > 1:
-            _advise("the materials differ in damping, but CalculiX takes one for the whole model")
+            warn_user("the materials differ in damping, but CalculiX takes one for the whole model")
         return self._write(path, head + step, f", FREQUENCY={settings.keep_every}", damped=True)
 
     def _write(
@@ -72,7 +71,7 @@ class Deck:
         for index in np.unique(self.body.cell_materials):
             material, name = materials[index], f"KF_MATERIAL_{index + 1}"
             if nearly_incompressible(material):
-                _advise(
+                warn_user(
                     f"{material.name} is nearly incompressible, and the deck's plain elements "
                     "lock; in Abaqus, change them to the hybrid C3D10H or C3D20H"
                 )
@@ -117,7 +116,3 @@ def _card(keyword: str, lines: list[str]) -> list[str]:
 
 def _forces(keyword: str, forces: Floats) -> list[str]:
     return _card(keyword, _entries(forces))
-
-
-def _advise(message: str) -> None:
-    warnings.warn(message, AdviceWarning, stacklevel=5)
