@@ -1,10 +1,10 @@
 """A needle in its trick against a cam: compliance, impact, life, and formula beside FE."""
 
-from fea.knitting._heat import analyse_heating
 from fea.knitting._analyse import analyse, run_case as run_case
 from fea.knitting._blow import run_blow as run_blow
 from fea.knitting._estimates import estimate as estimate
 from fea.knitting._feed import bounce_speed, run_feed
+from fea.knitting._heat import analyse_heating
 from fea.knitting._judgement import Check as Check, Fatigue as Fatigue, Limits, Verdict, judge
 from fea.knitting._modes import natural_modes
 from fea.knitting._motion import Transient as Transient

@@ -35,8 +35,6 @@ class Rainflow:
         """The cycles of one feed. What is still open closes as if the whole run repeated."""
         kept = self._tops, self._open, self._depths, self._sums
         own: list[Any] = [each[[node]] for each in kept]
-            each[[node]] for each in (self._tops, self._open, self._depths, self._sums)
-        ]
         _count(self._open[[node], : self._depths[node]], *own)
         count, amplitude, mean = own[-1][own[-1][..., 0] > 0].T
         return Cycles(amplitude=amplitude / count, mean=mean / count, count=count / feeds)
