@@ -6,8 +6,7 @@ and `$HMSET 2 1 "name"`.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import numpy as np
@@ -63,13 +62,8 @@ class _Reader:
             advise(self._raw.path, f"only the mesh is read, and not {tally(self._skipped)}")
         return self._raw
 
-    @contextmanager
-    def _at(self, card: Card) -> Iterator[None]:
-        try:
-            yield
-        except Unreadable as error:
-            place = self._deck.place(card.line)
-            raise self._raw.error(f"{card.name} at {place}: {error}") from None
+    def _at(self, card: Card) -> AbstractContextManager[None]:
+        return self._raw.reading(card.name, self._deck, card.line)
 
     def _take(self, card: Card) -> None:
         word, systems = card.name.split()[0], self._systems

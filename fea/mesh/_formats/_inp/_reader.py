@@ -1,7 +1,6 @@
 """The mesh in a CalculiX or Abaqus .inp file, with its parts, instances and sets."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from functools import cached_property
 from pathlib import Path
 
@@ -61,13 +60,8 @@ class _Reader:
             advise(self._raw.path, f"only the mesh is read, and not {', '.join(skipped)}")
         return self._raw
 
-    @contextmanager
-    def _at(self, card: Card) -> Iterator[None]:
-        try:
-            yield
-        except Unreadable as error:
-            place = self._deck.place(card.line)
-            raise self._raw.error(f"*{card.keyword} at {place}: {error}") from None
+    def _at(self, card: Card) -> AbstractContextManager[None]:
+        return self._raw.reading(f"*{card.keyword}", self._deck, card.line)
 
     def _scopes(self) -> dict[int, list[Card]]:
         """The cards of each instance, and lastly those outside any."""

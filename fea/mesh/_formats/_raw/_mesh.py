@@ -1,6 +1,8 @@
 """A mesh as a file gives it, in the one form that all readers share."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from fea._base import Floats, Integers
-from geometry import InputError, advise, tally
+from fea.mesh._formats._raw._numbers import Unreadable
+from geometry import Deck, InputError, advise, tally
 
 ABSENT = -1  # a mid-side node that the file leaves out
 CORNERS = {"tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8}
@@ -71,3 +74,11 @@ class RawMesh:
     def error(self, message: str) -> InputError:
         """A refusal that names the file."""
         return InputError(f"{self.path.name}: {message}")
+
+    @contextmanager
+    def reading(self, card: str, deck: Deck, line: int) -> Iterator[None]:
+        """Turn a fault in a card into a refusal that says where the card is."""
+        try:
+            yield
+        except Unreadable as error:
+            raise self.error(f"{card} at {deck.place(line)}: {error}") from None

@@ -33,7 +33,7 @@ def unpack(path: Path) -> None:
         arrays["starts"] = values(grid.GetCells().GetOffsetsArray())
         arrays["nodes"] = values(grid.GetCells().GetConnectivityArray())
         arrays["types"] = [grid.GetCellType(cell) for cell in range(grid.GetNumberOfCells())]
-    names = []
+    names: list[str] = []
     for owner, data in (("cell", grid.GetCellData()), ("point", grid.GetPointData())):
         for index in range(data.GetNumberOfArrays()):
             array = data.GetArray(index)
