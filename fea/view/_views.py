@@ -12,10 +12,15 @@ from fea.view._charts import (
     feed_diagram,
     feed_history,
     load_reductions,
+    places_comparison,
     profile_motion,
     result_history,
     search_progress,
+    service_diagram,
+    service_places,
+    service_track,
     tolerance_spread,
+    track_comparison,
     wave_diagram,
     wave_film,
 )
@@ -26,6 +31,8 @@ from fea.view._scenes import (
     impact_scene,
     mesh_scene,
     modes_scene,
+    service_comparison,
+    service_scene,
     solid_scene,
     spring_scene,
     static_comparison,
@@ -59,6 +66,14 @@ def _has_waves(result: Any) -> bool:
     return _has_fields(result) and result.impact is not None
 
 
+def _has_service(result: Any) -> bool:
+    return result.service is not None
+
+
+def _has_feed_fields(result: Any) -> bool:
+    return _has_service(result) and _has_fields(result.service.feed)
+
+
 def _each(suits: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return lambda rows: all(suits(row.result) for row in rows if row.result)
 
@@ -77,9 +92,18 @@ _VIEWS: Mapping[type, Mapping[str, View]] = {
     drive.CouplingResult: _SPRING,
     knitting.Result: {
         "impact": View(impact_scene, suits=_has_waves),
+        "service": View(service_scene, suits=_has_feed_fields),
         "static": View(static_scene, suits=_has_fields),
         "history": View(chart=result_history, suits=lambda r: bool(r.impact)),
         "wave": View(chart=wave_diagram, film=wave_film, suits=_has_waves),
+        "track": View(chart=service_track, suits=_has_service),
+        "places": View(chart=service_places, suits=_has_service),
+    },
+    knitting.ServiceResult: {
+        "track": View(chart=service_track),
+        "places": View(chart=service_places),
+        "service": View(service_scene),
+        "wave": View(chart=service_diagram),
     },
     knitting.FeedResult: {
         "history": View(chart=feed_history, overlays=True),
@@ -88,9 +112,12 @@ _VIEWS: Mapping[type, Mapping[str, View]] = {
     },
     study.Comparison: {
         "impact": View(impact_comparison, suits=_each(_has_waves)),
+        "service": View(service_comparison, suits=_each(_has_feed_fields)),
         "static": View(static_comparison, suits=_each(_has_fields)),
         "ranking": View(chart=load_reductions),
         "history": View(chart=comparison_history),
+        "track": View(chart=track_comparison),
+        "places": View(chart=places_comparison),
     },
     study.Sweep: {"parameters": _PARAMETERS},
     study.Search: {

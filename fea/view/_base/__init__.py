@@ -1,19 +1,22 @@
 """What scenes, charts and the report share: colours, words, rows and picture files."""
 
 from fea.view._base._files import animation, store
-from fea.view._base._rows import MOST_SHOWN, pick
+from fea.view._base._rows import MOST_SHOWN, blow_peaks, outcome, pick, service_of
 from fea.view._base._style import (
     CAM,
     FAILED,
     FIELDS,
     GRID,
     INK,
+    MATERIAL,
     MICROSECONDS,
     MUTED,
+    OUTCOME_COLOURS,
     PASSED,
     STEEL,
     TRICK,
     chosen,
+    material_colours,
     series_colour,
 )
 
@@ -23,15 +26,21 @@ __all__ = [
     "FIELDS",
     "GRID",
     "INK",
+    "MATERIAL",
     "MICROSECONDS",
     "MOST_SHOWN",
     "MUTED",
+    "OUTCOME_COLOURS",
     "PASSED",
     "STEEL",
     "TRICK",
     "animation",
+    "blow_peaks",
     "chosen",
+    "material_colours",
+    "outcome",
     "pick",
     "series_colour",
+    "service_of",
     "store",
 ]

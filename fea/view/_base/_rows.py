@@ -1,8 +1,12 @@
-"""Which designs of a study a picture shows."""
+"""Which designs of a study a picture shows, and what it reads of them."""
 
 import warnings
 from collections.abc import Sequence
 
+import numpy as np
+
+from fea._base import Integers
+from fea.knitting import Check, FeedResult, Result, ServiceResult
 from fea.study import Row, Study
 from geometry import AdviceWarning, InputError
 
@@ -27,3 +31,23 @@ def pick(study: Study, designs: Sequence[str] | None) -> list[Row]:
     if not rows:
         raise InputError("there is no design to show")
     return rows
+
+
+def outcome(judged: Row | Check) -> str:
+    """One of "passed", "failed", "close" and "unchecked"."""
+    return getattr(judged, "outcome", "passed" if judged.passed else "failed")
+
+
+def service_of(result: Result | ServiceResult | None) -> ServiceResult:
+    service = result.service if isinstance(result, Result) else result
+    if service is None:
+        raise InputError('service was not solved: add "service" to the analyses')
+    return service
+
+
+def blow_peaks(feed: FeedResult) -> Integers:
+    """For each touch, the place in the feed's histories where its force is largest."""
+    # The force is a mean over time, so it reaches a little beyond the touch.
+    spans = np.searchsorted(feed.distance, [(each.start, each.end) for each in feed.touches])
+    firsts = [(max(start - 1, 0), end + 1) for start, end in spans]
+    return np.array([a + np.abs(feed.force[a:b]).argmax() for a, b in firsts], dtype=int)

@@ -1,17 +1,24 @@
 """The colours and words that scenes, charts and the report share."""
 
+from collections.abc import Iterable
+from itertools import cycle
 from typing import NamedTuple
 
 from geometry import InputError, unknown_name
 
 INK, MUTED, GRID = "#1f2933", "#616e7c", "#dfe3e8"
 PASSED, FAILED = "#1b7f4b", "#c62828"
-STEEL, CAM, TRICK = "#b4bec9", "#dcc9a3", "#f4f1ec"
+OUTCOME_COLOURS = {"passed": PASSED, "failed": FAILED, "close": "#9a6700", "unchecked": MUTED}
+STEEL, CAM, TRICK = "#b7c9e2", "#dcc9a3", "#f4f1ec"
 _SERIES = ("#3e4c59", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8c6d31")
+# Dull, so that no material can be taken for a stress.
+_MATERIALS = (STEEL, "#d9d4cb", "#b9a7c4", "#a8b8a0", "#c9a9a0", "#8f98a3", "#c2b280")
+_RUBBERS = ("#4a4644", "#6b5548")
 # Most of a part is hardly stressed, so zero is pale, and leaves its shape to be seen.
-_RISING = ("#b7c9e2", "#4f9be0", "#22b8a0", "#e8e337", "#f59322", "#d7261e", "#6d0015")
+_RISING = (STEEL, "#4f9be0", "#22b8a0", "#e8e337", "#f59322", "#d7261e", "#6d0015")
 _SIGNED = ("#1b2f8a", "#4f9be0", "#d5d9df", "#f2854a", "#a50f15")
 
+MATERIAL = "material"  # in place of a field
 MICROSECONDS = 1e6  # in a second
 
 
@@ -25,6 +32,13 @@ class Field(NamedTuple):
     @property
     def colours(self) -> tuple[str, ...]:
         return _SIGNED if self.signed else _RISING
+
+    def on(self, material: str) -> tuple[str, ...]:
+        """The colours on a part, whose material keeps its own colour where the field is zero."""
+        colours, zero = list(self.colours), len(self.colours) // 2 * self.signed
+        if material != STEEL:
+            colours[zero] = material
+        return tuple(colours)
 
 
 FIELDS = {
@@ -40,6 +54,15 @@ FIELDS = {
 def series_colour(index: int) -> str:
     """Colours that the colour-blind can tell apart; the first, a grey, is the baseline's."""
     return _SERIES[index and 1 + (index - 1) % (len(_SERIES) - 1)]
+
+
+def material_colours(names: Iterable[str]) -> dict[str, str]:
+    """A colour for each material or volume. The first is steel's, and a rubber is dark."""
+    distinct = list(dict.fromkeys(names))
+    rubbers = [name for name in distinct if "rubber" in name.lower()]
+    others = [name for name in distinct if name not in rubbers]
+    colours = dict(zip(rubbers, cycle(_RUBBERS))) | dict(zip(others, cycle(_MATERIALS)))
+    return {name: colours[name] for name in distinct}
 
 
 def chosen(what: str, name: str | None, valid: list[str]) -> str:

@@ -3,6 +3,13 @@
 from fea.view._charts._figures import render, styled
 from fea.view._charts._motion import drive_run, feed_history, profile_motion
 from fea.view._charts._results import comparison_history, load_reductions, result_history
+from fea.view._charts._service import (
+    places_comparison,
+    service_diagram,
+    service_places,
+    service_track,
+    track_comparison,
+)
 from fea.view._charts._studies import against_parameters, search_progress, tolerance_spread
 from fea.view._charts._waves import feed_diagram, wave_diagram, wave_film
 
@@ -13,12 +20,17 @@ __all__ = [
     "feed_diagram",
     "feed_history",
     "load_reductions",
+    "places_comparison",
     "profile_motion",
     "render",
     "result_history",
     "search_progress",
+    "service_diagram",
+    "service_places",
+    "service_track",
     "styled",
     "tolerance_spread",
+    "track_comparison",
     "wave_diagram",
     "wave_film",
 ]

@@ -10,10 +10,11 @@ from fea._base import Floats
 from fea.formulas import MM_PER_M
 from fea.knitting import Arrangement, FeedResult, Placement, Result, TransientField
 from fea.study import Comparison, Row
-from fea.view._base import CAM, MICROSECONDS, TRICK, pick
-from fea.view._scenes._scene import Focus, Look, Panel, Scene, Skin, compose, number
+from fea.view._base import CAM, MICROSECONDS, TRICK, material_colours, outcome, pick
+from fea.view._scenes._bodies import Nodes, Skin
+from fea.view._scenes._scene import Focus, Look, Panel, Scene, compose, number
 from fea.view._scenes._shapes import hook_focus, near
-from fea.view._scenes._skins import block, corners_of, facets_by_volume, skin_of
+from fea.view._scenes._skins import block, corners_of, skins_of
 from geometry import InputError
 
 _AXES = ("time, µs", "horizontal force, N")
@@ -60,7 +61,12 @@ def impact_comparison(
 
 
 def titled(panel: Panel, row: Row) -> Panel:
-    return replace(panel, title=row.name, alert="" if row.passed else row.status)
+    return replace(
+        panel,
+        title=row.name,
+        alert="" if outcome(row) == "passed" else row.status,
+        tone=outcome(row),
+    )
 
 
 def _timed(panels: list[Panel], time: float | None, look: Look) -> Scene:
@@ -115,13 +121,14 @@ def transient_states(fields: Mapping[str, TransientField]) -> dict[str, _State]:
 
 
 def sliding_needle(
-    arrangement: Arrangement, state: _State, time: Floats
+    arrangement: Arrangement, state: _State, *, held: bool = False
 ) -> tuple[list[Skin], Floats]:
     """The needle's skins, and its displacement less the travel of the whole along the trick."""
     points, displacement = _placed(arrangement.parts["needle"], state)
-    sliding = np.outer(displacement[..., 0].mean(axis=1), _X) * (time > 0)[:, None]
+    sliding = np.outer(displacement[..., 0].mean(axis=1) * (not held), _X).astype(np.float32)
     bent = displacement - sliding[:, None]
-    return _skins("needle", arrangement, points, bent, state, sliding), bent
+    nodes = Nodes(points=points, deformation=bent, travel=sliding, fields=_fields(state, bent))
+    return _skins("needle", arrangement, nodes), bent
 
 
 def arrangement_of(result: Result | FeedResult) -> Arrangement:
@@ -136,7 +143,7 @@ def _panel(
     contact, normal = np.array(arrangement.contact), np.array(arrangement.normal)
     side = float(np.sign(normal[2]))
     points = arrangement.parts["needle"].mesh.points
-    skins, bent = sliding_needle(arrangement, states["needle"], time)
+    skins, bent = sliding_needle(arrangement, states["needle"], held=not time.any())
 
     # The cam follows the heel's magnified deflection, so that the gap between them stays true.
     approach = _at(contact, points, bent) @ normal
@@ -148,22 +155,26 @@ def _panel(
     if "cam" in states:
         cam_points, yielded = _placed(arrangement.parts["cam"], states["cam"])
         approach -= _at(contact, cam_points, yielded) @ normal
-        cam = _skins("cam", arrangement, cam_points, yielded, states["cam"], None)
         foci["cam"] = Focus(cam_points, looking.tolist(), ("needle", "trick"))
-    else:
-        cam = [replace(block("cam", corners, CAM), deformation=np.zeros((len(time), 8, 3)))]
     shift = np.outer(approach, normal).astype(np.float32)
-    skins += [
-        replace(skin, deformation=skin.deformation + shift[:, None], travel=carried - shift)
-        for skin in cam
-        if skin.deformation is not None
-    ]
+    if "cam" in states:
+        nodes = Nodes(
+            points=cam_points,
+            deformation=yielded + shift[:, None],
+            travel=carried - shift,
+            fields=_fields(states["cam"], yielded),
+        )
+        skins += _skins("cam", arrangement, nodes)
+    else:
+        moved = np.repeat(shift[:, None], len(corners), axis=1)
+        skins.append(replace(block("cam", corners, CAM), deformation=moved, travel=carried - shift))
     foci["behind"] = Focus(heel, (-normal[0], 0.3, -side), ("cam", "trick"))
     foci["hook"] = hook_focus(points, side, ("cam",))
     foci["whole"] = Focus(points, (0, 0.25, side), ("cam",))
     case = result.case
     title = case.needle.kind + ("" if case.cam.rigid else f" on {case.cam.kind}")
-    return Panel(skins=[*skins, *trick(arrangement, side)], foci=foci, title=title)
+    key = material_key(arrangement, list(states))
+    return Panel(skins=[*skins, *trick(arrangement, side)], foci=foci, title=title, key=key)
 
 
 def _placed(placement: Placement, state: _State) -> tuple[Floats, Floats]:
@@ -176,22 +187,29 @@ def _at(place: Floats, points: Floats, values: Floats) -> Floats:
     return np.asarray(values[:, np.linalg.norm(points - place, axis=1).argmin()])
 
 
-def _skins(
-    part: str,
-    arrangement: Arrangement,
-    points: Floats,
-    deformation: Floats,
-    state: _State,
-    travel: Floats | None,
-) -> list[Skin]:
-    placement = arrangement.parts[part]
-    fields = {**state.fields, "displacement": np.linalg.norm(deformation, axis=-1)}
-    skins = [
-        skin_of(part, points, facets, deformation=deformation, travel=travel, fields=fields)
-        for facets in facets_by_volume(placement.mesh).values()
-    ]
+def _fields(state: _State, deformation: Floats) -> dict[str, Floats]:
+    return {**state.fields, "displacement": np.linalg.norm(deformation, axis=-1)}
+
+
+def _skins(part: str, arrangement: Arrangement, nodes: Nodes) -> list[Skin]:
+    placement, key = arrangement.parts[part], material_key(arrangement, [part])
+    colours = {volume: key[name] for volume, name in _material_names(placement).items()}
+    skins = skins_of(part, placement.mesh, nodes, colours)
     mirrored = np.linalg.det(placement.transform) < 0
     return [replace(s, triangles=s.triangles[:, ::-1]) for s in skins] if mirrored else skins
+
+
+def _material_names(placement: Placement) -> dict[str, str]:
+    """By volume. An older result does not know its materials, and the volumes' names serve."""
+    known = {volume: each.name for volume, each in getattr(placement, "materials", {}).items()}
+    return known or {volume: volume for volume in placement.mesh.volumes}
+
+
+def material_key(arrangement: Arrangement, parts: Sequence[str]) -> dict[str, str]:
+    """The colour of each material in these parts."""
+    names = {part: _material_names(each).values() for part, each in arrangement.parts.items()}
+    colours = material_colours(name for part in sorted(names, reverse=True) for name in names[part])
+    return {name: colours[name] for part in parts for name in names[part]}
 
 
 def trick(arrangement: Arrangement, side: float) -> list[Skin]:

@@ -4,49 +4,18 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
-from fea._base import Floats, Integers
-from fea.view._base import FIELDS, STEEL, chosen
+from fea._base import Floats
+from fea.view._base import FIELDS, MATERIAL, chosen
+from fea.view._scenes._bodies import Skin
 from geometry import InputError
 
 _QUARTERS = (1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10, 12)
+AXES = ("x", "y", "z")
 _DEFORMED_SHARE = 0.08  # of the first focus's diagonal
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Skin:
-    """A surface of triangles, and the `lines` (pairs of points) drawn on it.
-
-    `deformation` (frames × points × 3) is magnified, and `travel` (frames × 3) is not. Each of
-    the `fields` is frames × points, or 1 × points where it does not change.
-    """
-
-    part: str
-    points: Floats
-    triangles: Integers
-    lines: Integers | None = None
-    colour: str = STEEL
-    opacity: float = 1.0
-    deformation: Floats | None = None
-    travel: Floats | None = None
-    fields: Mapping[str, Floats] = field(default_factory=dict)
-
-    def moved(self, frame: int, scale: float) -> Floats:
-        bent = 0 if self.deformation is None else scale * self.deformation[frame]
-        return self.points + bent + (0 if self.travel is None else self.travel[frame])
-
-    def at(self, frame: int, names: Sequence[str]) -> "Skin":
-        """One frame and some fields alone."""
-        kept = slice(frame, frame + 1)
-        return replace(
-            self,
-            deformation=None if self.deformation is None else self.deformation[kept],
-            travel=None if self.travel is None else self.travel[kept],
-            fields={n: v[kept] if len(v) > 1 else v for n, v in self.fields.items() if n in names},
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,25 +37,49 @@ class Focus:
         inside = ((skin.points >= low) & (skin.points <= high)).all(axis=1)
         return inside & (skin.part not in self.hidden)
 
+    def largest(self, skins: Sequence[Skin], frame: int, name: str) -> tuple[Skin, int] | None:
+        """The skin and the point at which a field is farthest from zero, of those coloured here."""
+        found, most = None, 0.0
+        for skin in skins:
+            if name in skin.fields and len(skin.points) and skin.part not in self.hidden:
+                sizes = np.abs(skin.values(frame, name))
+                sizes = sizes * self.holds(skin) if self.own_range else sizes
+                if sizes.max() > most:
+                    found, most = (skin, int(sizes.argmax())), sizes.max()
+        return found
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Panel:
     """One design. Each frame has a caption and a stop on the slider; it opens at frame `first`.
 
-    `history` is the curve (x, y) that is plotted above the slider.
+    `history` is the curve (x, y) that is plotted above the slider. `key` names the colours.
+    `tone` is the outcome that colours the `alert`.
     """
 
     skins: Sequence[Skin]
     foci: Mapping[str, Focus]
     title: str = ""
     alert: str = ""
+    tone: str = "failed"
     captions: Sequence[str] = ("",)
     stops: Sequence[float] = (0.0,)
     first: int = 0
     history: tuple[Floats, Floats] | None = None
+    key: Mapping[str, str] = field(default_factory=dict)
 
     def nearest(self, stop: float) -> int:
         return int(np.abs(np.subtract(self.stops, stop)).argmin())
+
+
+class Section(NamedTuple):
+    """A cut across an axis (0, 1 or 2), at a `position` in mm on the undeformed part.
+
+    With no position, it goes through the element that has the largest value.
+    """
+
+    axis: int
+    position: float | None = None
 
 
 class Look(TypedDict, total=False):
@@ -96,6 +89,9 @@ class Look(TypedDict, total=False):
     scale: float
     colour_range: tuple[float, float]
     focus: str
+    elements: bool
+    section: str | tuple[str, float]
+    marks: bool
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -103,8 +99,8 @@ class Scene:
     """Panels that share a camera, a colour scale, a deformation `scale` and a slider.
 
     An `overview` sets a single panel's second and last foci beside `focus`. The colour `ranges`
-    go by focus and field. `key` names the colours of a scene with no field. `axes` label the
-    slider and the histories.
+    go by focus and field. `axes` label the slider and the histories. `elements` draws the mesh,
+    and `marks` the axes, the scale of lengths and the ring at the largest value.
     """
 
     panels: Sequence[Panel]
@@ -113,8 +109,14 @@ class Scene:
     scale: float | None = None
     focus: str
     overview: bool
-    key: Mapping[str, str]
     axes: tuple[str, str] = ("", "")
+    elements: bool = False
+    section: Section | None = None
+    marks: bool = True
+
+    @property
+    def key(self) -> dict[str, str]:
+        return {name: colour for panel in self.panels for name, colour in panel.key.items()}
 
     @property
     def foci(self) -> list[str]:
@@ -140,13 +142,15 @@ class Scene:
         ]
         return replace(self, panels=panels)
 
+    def hollow(self) -> "Scene":
+        """Without the solids, unless a cut needs them."""
+        if self.section:
+            return self
+        panels = [replace(p, skins=[replace(s, solid=None) for s in p.skins]) for p in self.panels]
+        return replace(self, panels=panels)
 
-def compose(
-    panels: Sequence[Panel],
-    look: Look,
-    axes: tuple[str, str] = ("", ""),
-    key: Mapping[str, str] | None = None,
-) -> Scene:
+
+def compose(panels: Sequence[Panel], look: Look, axes: tuple[str, str] = ("", "")) -> Scene:
     """Settle the scales that the panels share, and check the user's choices."""
     skins = [skin for panel in panels for skin in panel.skins]
     names = list(dict.fromkeys(name for skin in skins for name in skin.fields))
@@ -160,7 +164,8 @@ def compose(
         if focus.own_range:
             held = [(s, p.foci[place].holds(s)) for p in panels for s in p.skins]
             ranges[place] = {name: _range(name, held) for name in names}
-    shown = chosen("field", look.get("field"), names) if names else None
+    choice = chosen("field", look.get("field"), [*names, MATERIAL])
+    shown = None if choice == MATERIAL else choice
     if shown and "colour_range" in look:
         for each in ranges.values():
             each[shown] = _checked_range(look["colour_range"])
@@ -171,8 +176,10 @@ def compose(
         scale=number("scale", look["scale"]) if "scale" in look else _scale(panels),
         focus=chosen("focus", look.get("focus"), list(ranges)),
         overview="focus" not in look and len(panels) == 1 and len(ranges) > 2,
-        key=key or {},
         axes=axes,
+        elements=_switch("elements", look.get("elements", False)),
+        section=_checked_section(look["section"], skins) if "section" in look else None,
+        marks=_switch("marks", look.get("marks", True)),
     )
 
 
@@ -188,6 +195,30 @@ def number(name: str, value: object, low: float = 0.0, high: float = math.inf) -
         return float(value)
     limits = f"from {low:g} to {high:g}" if math.isfinite(high) else f"of at least {low:g}"
     raise InputError(f"{name} is {value!r}; it must be a number {limits}")
+
+
+def extent(skins: Sequence[Skin], axis: int) -> tuple[float, float]:
+    """Where along an axis a cut meets a solid, mm."""
+    along = np.concatenate([skin.solid.points[:, axis] for skin in skins if skin.solid])
+    return float(along.min()), float(along.max())
+
+
+def _switch(name: str, value: object) -> bool:
+    if value not in (True, False):
+        raise InputError(f"{name} is {value!r}; give True or False")
+    return bool(value)
+
+
+def _checked_section(given: object, skins: Sequence[Skin]) -> Section:
+    if not any(skin.solid for skin in skins):
+        raise InputError("this view has no solid part to cut")
+    match given:
+        case str():
+            return Section(AXES.index(chosen("axis", given, list(AXES))))
+        case (str() as name, position):
+            axis = _checked_section(name, skins).axis
+            return Section(axis, number(f"the section's {name}", position, *extent(skins, axis)))
+    raise InputError(f'section is {given!r}; give an axis, "x", or one with its mm, ("x", 14.2)')
 
 
 def _checked_range(given: object) -> tuple[float, float]:

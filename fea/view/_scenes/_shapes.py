@@ -1,15 +1,16 @@
 """Scenes of a design or a mesh, before any solve."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from typing import Any, cast
 
 import numpy as np
 
 from fea._base import Floats
 from fea.mesh import Accuracy, Mesh, mesh_part, size_factor
-from fea.view._base import CAM, STEEL, series_colour
+from fea.view._base import CAM, material_colours
+from fea.view._scenes._bodies import Nodes
 from fea.view._scenes._scene import Focus, Look, Panel, Scene, compose, is_slender
-from fea.view._scenes._skins import block, corners_of, facets_by_volume, skin_of
+from fea.view._scenes._skins import block, corners_of, skins_of
 from geometry import CamLayout, NeedleLayout, Part
 
 _OBLIQUE = (0.45, 0.5, 1.0)
@@ -34,9 +35,16 @@ def hook_focus(points: Floats, side: float = 1.0, hidden: tuple[str, ...] = ()) 
 
 
 def design_scene(
-    part: Part, *, accuracy: Accuracy = "draft", elements: bool = False, focus: str | None = None
+    part: Part,
+    *,
+    accuracy: Accuracy = "draft",
+    elements: bool = False,
+    focus: str | None = None,
+    section: str | tuple[str, float] | None = None,
+    marks: bool = True,
 ) -> Scene:
     """A design's shape by material, with close-ups of the places where it is struck."""
+    look = _look(focus=focus, elements=elements, section=section, marks=marks)
     if part.rigid:
         corners = corners_of((0, 0, -3), (12, 4, 0))
         caption = "It has no shape of its own: it is a face that does not yield."
@@ -46,7 +54,7 @@ def design_scene(
             title=part.kind,
             captions=[caption],
         )
-        return compose([face], _look(focus))
+        return compose([face], look)
     meshed = mesh_part(part, size_factor(accuracy))
     mesh, layout = meshed.mesh, meshed.layout
     foci = {}
@@ -61,35 +69,37 @@ def design_scene(
         foci["face"] = Focus(mesh.points[distance <= distance.min() + _STRIKE_REACH], (0.3, 0.8, 1))
         foci["behind"] = Focus(mesh.points, (0.3, -0.8, -1))
     materials = {volume: material.name for volume, material in meshed.materials.items()}
-    return _scene(mesh, part.kind, materials, foci, elements, focus)
+    return _scene(mesh, part.kind, materials, foci, look)
 
 
-def mesh_scene(mesh: Mesh, *, elements: bool = True) -> Scene:
+def mesh_scene(
+    mesh: Mesh,
+    *,
+    elements: bool = True,
+    section: str | tuple[str, float] | None = None,
+    marks: bool = True,
+) -> Scene:
     """A mesh by volume."""
-    return _scene(mesh, "", {name: name for name in mesh.volumes}, {}, elements, None)
+    look = _look(elements=elements, section=section, marks=marks)
+    return _scene(mesh, "", {name: name for name in mesh.volumes}, {}, look)
 
 
 def _scene(
-    mesh: Mesh,
-    title: str,
-    labels: Mapping[str, str],
-    foci: Mapping[str, Focus],
-    elements: bool,
-    focus: str | None,
+    mesh: Mesh, title: str, labels: Mapping[str, str], foci: Mapping[str, Focus], look: Look
 ) -> Scene:
-    key: dict[str, str] = {}
-    skins = []
-    for volume, facets in facets_by_volume(mesh).items():
-        label = labels.get(volume, "unnamed")
-        colour = key.setdefault(label, series_colour(len(key)) if key else STEEL)
-        skins.append(replace(skin_of("", mesh.points, facets, elements=elements), colour=colour))
+    key = material_colours(labels.values())
+    colours = {volume: key[label] for volume, label in labels.items()}
     caption = " × ".join(f"{length:.4g}" for length in np.ptp(mesh.points, axis=0)) + " mm"
-    caption += f", {len(mesh.cells):,} elements" * elements
+    caption += f", {len(mesh.cells):,} elements" * bool(look["elements"])
     panel = Panel(
-        skins=skins, foci={**foci, "whole": _whole(mesh.points)}, title=title, captions=[caption]
+        skins=skins_of("", mesh, Nodes(points=mesh.points), colours),
+        foci={**foci, "whole": _whole(mesh.points)},
+        title=title,
+        captions=[caption],
+        key=key,
     )
-    return compose([panel], _look(focus), key=key)
+    return compose([panel], look)
 
 
-def _look(focus: str | None) -> Look:
-    return {} if focus is None else {"focus": focus}
+def _look(**options: Any) -> Look:
+    return cast("Look", {name: value for name, value in options.items() if value is not None})

@@ -8,9 +8,10 @@ import numpy as np
 from fea._base import Floats
 from fea.drive import CouplingResult, SpringResult
 from fea.solve import ModalResult, StaticResult, TransientResult
-from fea.view._base import MICROSECONDS
+from fea.view._base import MICROSECONDS, material_colours
+from fea.view._scenes._bodies import Nodes
 from fea.view._scenes._scene import Focus, Look, Panel, Scene, compose, is_slender, number
-from fea.view._scenes._skins import facets_by_volume, skin_of
+from fea.view._scenes._skins import skins_of
 
 _COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
 _MOST_FRAMES = 100
@@ -88,10 +89,9 @@ def _panel(
     deformation = result.displacement.reshape(-1, len(points), 3)
     if travel is not None:
         deformation = deformation - travel[:, None]
-    skins = [
-        skin_of("", points, facets, deformation=deformation, travel=travel, fields=fields)
-        for facets in facets_by_volume(result.mesh).values()
-    ]
+    nodes = Nodes(points=points, deformation=deformation, travel=travel, fields=fields)
+    key = material_colours(result.mesh.volumes)
+    skins = skins_of("", result.mesh, nodes, key)
     # From well above, so that bending across z shows as well as bending across y.
     direction = (0.1 if is_slender(points) else 0.45, 0.7, 1)
-    return Panel(skins=skins, foci={"whole": Focus(points, direction, margin=1.3)})
+    return Panel(skins=skins, foci={"whole": Focus(points, direction, margin=1.3)}, key=key)

@@ -30,10 +30,8 @@ def viewer(scene: Scene, size: tuple[int, int] | None) -> Any:
     """The interactive plotter, not yet shown."""
     from fea.view._window import Controls, Stage
 
-    controls = bool(scene.field)
-    stage = Stage(scene, size, controls=controls)
-    if controls:
-        Controls(stage)
+    stage = Stage(scene, size, controls=True)
+    Controls(stage)
     return stage.plotter
 
 

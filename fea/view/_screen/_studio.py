@@ -22,7 +22,9 @@ _one_at_a_time = threading.Lock()
 def picture(scene: Scene, size: tuple[int, int] | None, form: str) -> bytes:
     """A scene in a format of Pillow's, such as "PNG". Only a "GIF" moves."""
     content: bytes = _ask(
-        partial(_photograph, scene if form == "GIF" else scene.still(), size, form)
+        partial(
+            _photograph, scene.hollow() if form == "GIF" else scene.hollow().still(), size, form
+        )
     )
     return content
 

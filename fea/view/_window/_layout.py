@@ -8,7 +8,8 @@ import numpy as np
 
 from fea.view._scenes import Focus, Scene, is_slender
 
-LEGEND, CONTROLS, HEADING = 56, 210, 48  # heights in pixels
+LEGEND, HEADING, LINE = 56, 48, 20  # heights in pixels
+MENUS = 72  # pixels from the top of the controls to the first line of a menu
 _STRIP = 0.26  # the share of the height that a whole slender part takes under its close-ups
 _MAIN = 0.55  # the share of the width for the first close-up
 
@@ -21,9 +22,15 @@ class Port(NamedTuple):
     box: tuple[float, float, float, float]
 
 
+def controls_height(scene: Scene) -> int:
+    """Room for the longest menu, and for the plot if there is a slider; in pixels."""
+    lines = max(len(scene.ranges[scene.focus]) + 1, len(scene.foci), 8 * (len(scene.stops) > 1))
+    return MENUS + LINE * (lines - 1) + 8
+
+
 def window_size(scene: Scene, *, controls: bool) -> tuple[int, int]:
     rows = _grid(len(scene.panels))[1]
-    return 1280, (500, 620, 690)[min(rows, 3) - 1] + LEGEND + CONTROLS * controls
+    return 1280, (500, 620, 690)[min(rows, 3) - 1] + LEGEND + controls_height(scene) * controls
 
 
 def ports(scene: Scene, bottom: float) -> list[Port]:

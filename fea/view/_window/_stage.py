@@ -1,32 +1,35 @@
-"""A scene in a PyVista plotter, at one frame, field and focus at a time."""
+"""A scene in a PyVista plotter, at one frame, field, focus and cut at a time."""
 
 from typing import Any
 
 import numpy as np
 import pyvista as pv
-from matplotlib.colors import LinearSegmentedColormap
 
-from fea.view._base import FAILED, FIELDS, GRID, MUTED
-from fea.view._scenes import Scene
-from fea.view._window._layout import CONTROLS, HEADING, LEGEND, aim, ports, window_size
-from fea.view._window._lettering import plain, set_font, write
+from fea.view._base import FIELDS, GRID, MUTED, OUTCOME_COLOURS
+from fea.view._scenes import AXES, Scene, Section
+from fea.view._window._layout import HEADING, LEGEND, aim, controls_height, ports, window_size
+from fea.view._window._legend import Legend
+from fea.view._window._lettering import plain, write
+from fea.view._window._marks import Marks
 from fea.view._window._pieces import Piece
-
-_MOST_KEYS = 6
+from fea.view._window._section import cut, through_largest
 
 
 class Stage:
-    """`controls` leaves room for them under the legend. `size` is in pixels."""
+    """`controls` leaves room for them under the legend. `size` is in pixels.
+
+    After a change to `field`, `elements` or `marks`, call `dress`.
+    """
 
     def __init__(
         self, scene: Scene, size: tuple[int, int] | None, *, controls: bool, **plotter: Any
     ) -> None:
         self.scene, self.field, self.focus = scene, scene.field, scene.focus
+        self.elements, self.marks, self.section = scene.elements, scene.marks, scene.section
         self.frames = [panel.first for panel in scene.panels]
-        self.pieces = [[Piece(skin) for skin in panel.skins] for panel in scene.panels]
         width, height = size or window_size(scene, controls=controls)
-        below = CONTROLS * controls / height
-        above = below + LEGEND * bool(scene.field or scene.key) / height
+        below = min(controls_height(scene) * controls / height, 0.5)
+        above = below + LEGEND * bool(scene.ranges[scene.focus] or scene.key) / height
         self.ports = ports(scene, above)
         self.plotter: Any = pv.Plotter(
             shape=(1, len(self.ports) + 2),
@@ -36,115 +39,132 @@ class Stage:
             theme=pv.themes.DocumentTheme(),
             **plotter,
         )
-        *self.renderers, self.legend, self.desk = self.plotter.renderers
-        for strip, bottom, top in ((self.legend, below, above), (self.desk, 0, below)):
+        *self.renderers, legend, self.desk = self.plotter.renderers
+        for strip, bottom, top in ((legend, below, above), (self.desk, 0, below)):
             strip.SetViewport(0, bottom, 1, top)
             strip.SetDraw(top > bottom)
             strip.InteractiveOff()
-        self._colours = pv.LookupTable()
         self._captions: list[Any] = []
-        self.actors: list[list[tuple[Piece, Any]]] = []
+        self.pieces: list[list[Piece]] = []
+        self.actors: list[list[tuple[Piece, Any]]] = [[] for _ in self.ports]
         if len(scene.panels) > 1:
             self.plotter.link_views(list(range(len(self.ports))))
         for index in range(len(self.ports)):
-            self._fill(index)
-        self._fill_legend()
-        self.look_at(self.focus)
+            self._frame(index)
+        self._marks = [Marks(renderer) for renderer in self.renderers]
+        self._legend = Legend(legend, scene, width)
+        self._aim()
+        self.cut(scene.section)
 
     def go_to(self, stop: float) -> None:
         """Show each panel's frame that is nearest to a place on the slider."""
         self.frames = [panel.nearest(stop) for panel in self.scene.panels]
-        self.refresh()
-
-    def refresh(self) -> None:
-        """Bring the shapes, colours and words in line with `frames` and `field`."""
-        for pieces, frame in zip(self.pieces, self.frames, strict=True):
-            for piece in pieces:
-                piece.show(frame, self.field, self.scene.scale or 0.0)
-        for caption, panel, frame in zip(
-            self._captions, self.scene.panels, self.frames, strict=True
-        ):
-            caption.input = plain("shape at " * (self.field == "envelope") + panel.captions[frame])
-        if self.field:
-            shown = FIELDS[self.field]
-            blend = LinearSegmentedColormap.from_list("", shown.colours)
-            self._colours.values = blend(np.linspace(0, 1, 256), bytes=True)
-            self._colours.scalar_range = self.scene.ranges[self.focus][self.field]
-            self._bar_title.input = f"{shown.words}, {shown.unit}"
+        self._refresh()
 
     def look_at(self, focus: str) -> None:
         """Aim the cameras, apart from those whose viewports have a focus of their own."""
         self.focus = focus
-        self.refresh()
+        self._aim()
+        if self.section:
+            self.cut(self.section)
+        else:
+            self.dress()
+
+    def cut(self, section: Section | None) -> None:
+        """Take away what lies between the camera and a plane; with None, show the parts whole."""
+        skins = [list(panel.skins) for panel in self.scene.panels]
+        if section:
+            axis, position = section
+            if position is None:
+                index, panel = next(
+                    each for each in enumerate(self.scene.panels) if self.focus in each[1].foci
+                )
+                focus, frame = panel.foci[self.focus], self.frames[index]
+                position = float(through_largest(panel, focus, frame, self.field)[axis])
+            section = Section(axis, position)
+            towards = -1 if self.renderers[0].camera.direction[axis] > 0 else 1
+            skins = [[p for s in each for p in cut(s, axis, position, towards)] for each in skins]
+        self.section = section
+        self.pieces = [[Piece(skin) for skin in each if len(skin.triangles)] for each in skins]
+        for port, renderer, actors in zip(self.ports, self.renderers, self.actors, strict=True):
+            for _, actor in actors:
+                renderer.RemoveActor(actor)
+            actors[:] = [(p, a) for p in self.pieces[port.panel] for a in p.actors(renderer.camera)]
+            for _, actor in actors:
+                renderer.AddActor(actor)
+        self.dress()
+
+    def dress(self) -> None:
+        """Bring the colours, the lines and the legend in line with the choices."""
+        limits = self.scene.ranges[self.focus][self.field] if self.field else (0.0, 1.0)
+        for pieces in self.pieces:
+            for piece in pieces:
+                piece.dress(self.field, limits, elements=self.elements)
+        for port, actors in zip(self.ports, self.actors, strict=True):
+            hidden = self._foci(port.focus)[0].hidden
+            for piece, actor in actors:
+                actor.visibility = piece.skin.part not in hidden
+        section = self.section
+        where = f"cut at {AXES[section.axis]} = {section.position:z.3f} mm" if section else ""
+        self._legend.show(self.field, limits, where)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        """Bring the shapes, values and words in line with `frames`."""
+        scale = self.scene.scale or 0.0
+        for pieces, frame in zip(self.pieces, self.frames, strict=True):
+            for piece in pieces:
+                piece.show(frame, self.field, scale)
+        for caption, panel, frame in zip(
+            self._captions, self.scene.panels, self.frames, strict=True
+        ):
+            caption.input = plain("shape at " * (self.field == "envelope") + panel.captions[frame])
+        for port, marks in zip(self.ports, self._marks, strict=True):
+            frame, largest = self.frames[port.panel], None
+            skins = [piece.skin for piece in self.pieces[port.panel]]
+            focus = self.scene.panels[port.panel].foci.get(port.focus or self.focus)
+            if self.field and focus and (found := focus.largest(skins, frame, self.field)):
+                skin, node = found
+                value = skin.values(frame, self.field)[node]
+                largest = skin.moved(frame, scale)[node], f"{value:.4g} {FIELDS[self.field].unit}"
+            marks.show(self.marks, largest)
+
+    def _foci(self, own: str | None) -> list[Any]:
+        name = own or self.focus
+        return [panel.foci[name] for panel in self.scene.panels if name in panel.foci]
+
+    def _aim(self) -> None:
         width, height = self.plotter.window_size
-        for index, (port, renderer) in enumerate(zip(self.ports, self.renderers, strict=True)):
-            name = port.focus or focus
-            foci = [panel.foci[name] for panel in self.scene.panels if name in panel.foci]
+        headed = any(panel.title or any(panel.captions) for panel in self.scene.panels)
+        for port, renderer in zip(self.ports, self.renderers, strict=True):
             left, bottom, right, top = port.box
-            heading = HEADING * (self._headed and not port.focus)
-            aim(renderer.camera, foci, (right - left) * width, (top - bottom) * height, heading)
-            for piece, actor in self.actors[index]:
-                actor.visibility = piece.skin.part not in foci[0].hidden
-        self._keep_in_depth()
-
-    @property
-    def _headed(self) -> bool:
-        return any(panel.title or any(panel.captions) for panel in self.scene.panels)
-
-    def _keep_in_depth(self) -> None:
-        """A shared camera must take in every panel's parts, however they are deformed."""
+            size = (right - left) * width, (top - bottom) * height
+            aim(
+                renderer.camera,
+                self._foci(port.focus),
+                *size,
+                HEADING * (headed and not port.focus),
+            )
+        # A shared camera must take in every panel's parts, however they are deformed.
         self.plotter.iren.style.AutoAdjustCameraClippingRangeOff()
-        points = np.concatenate([piece.skin.points for each in self.pieces for piece in each])
+        points = np.concatenate([skin.points for each in self.scene.panels for skin in each.skins])
         reach = 2 * np.linalg.norm(np.ptp(points, axis=0))
         for renderer in self.renderers:
             distance = renderer.camera.GetDistance()
             renderer.camera.SetClippingRange(distance - reach, distance + reach)
 
-    def _fill(self, index: int) -> None:
+    def _frame(self, index: int) -> None:
+        """Give a viewport its place, its border and its words."""
         port, renderer = self.ports[index], self.renderers[index]
         renderer.SetViewport(*port.box)
         if len(self.ports) > 1:
             renderer.add_border(color=GRID, width=1)
-        pairs = [
-            (p, actor)
-            for p in self.pieces[port.panel]
-            for actor in p.actors(self._colours, renderer.camera)
-        ]
-        for _, actor in pairs:
-            renderer.AddActor(actor)
-        self.actors.append(pairs)
         if port.panel == len(self._captions):
             panel = self.scene.panels[port.panel]
             write(renderer, panel.title, (0, 1), (10, -26), size=16, bold=True)
             drop = -45 if panel.title else -24
             self._captions.append(write(renderer, " ", (0, 1), (10, drop), colour=MUTED))
-            write(renderer, panel.alert, (0, 0), (10, 6), size=13, colour=FAILED, bold=True)
+            colour = OUTCOME_COLOURS[panel.tone]
+            write(renderer, panel.alert, (0, 0), (10, 6), size=13, colour=colour, bold=True)
         if port.focus:
-            write(renderer, port.focus, (1, 1), (-10, -20), size=13, colour=MUTED)
-
-    def _fill_legend(self) -> None:
-        scene = self.scene
-        for index, (name, colour) in enumerate([*scene.key.items()][:_MOST_KEYS]):
-            anchor = (index / min(len(scene.key), _MOST_KEYS), 0.3)
-            write(self.legend, "■", anchor, (12, 0), size=18, colour=colour)
-            more = len(scene.key) - _MOST_KEYS if index == _MOST_KEYS - 1 else 0
-            write(self.legend, name + f", and {more} more" * (more > 0), anchor, (34, 0))
-        if scene.scale is not None:
-            write(self.legend, f"deformation × {scene.scale:g}", (1, 0.3), (-12, 0))
-        if not scene.field:
-            return
-        self._bar_title = write(self.legend, " ", (0, 0.3), (12, 0))
-        self.plotter.subplot(0, len(self.ports))
-        bar = self.plotter.add_scalar_bar(
-            mapper=self.actors[0][0][1].mapper,
-            position_x=0.32,
-            position_y=0.28,
-            width=0.44,
-            height=0.7,
-            n_labels=5,
-            fmt="%.4g" if pv.vtk_version_info < (9, 6) else "{:.4g}",
-            render=False,
-        )
-        bar.SetLookupTable(self._colours)
-        bar.SetUnconstrainedFontSize(True)
-        set_font(bar.GetLabelTextProperty(), 13)
+            write(renderer, port.focus, (0, 1), (10, -20), size=13, colour=MUTED)
