@@ -4,8 +4,9 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fea.view._plot import plot
+from fea.view._plot import describe_views as describe_views, plot
 from fea.view._screen import warm_up as warm_up
+from fea.view._subjects import find_subject as find_subject
 
 if TYPE_CHECKING:
     from fea.study import Study

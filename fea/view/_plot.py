@@ -32,12 +32,16 @@ def plot(
     `to` writes a picture instead, in the format of its suffix; a ".gif" moves. `show=False`
     returns the PyVista plotter or matplotlib figure instead. `size` is (width, height) in pixels.
 
-    view: for a needle's result "impact", "static", "history" or "wave"; for a comparison "impact",
-        "static", "ranking" or "history"; for a feed "history", "motion" or "wave".
+    view: for a needle's result "impact", "static", "history" or "wave", and with service "service"
+        (the feed in 3D), "track" or "places"; for a comparison the same, with "ranking" in place
+        of "wave"; for a feed "history", "motion" or "wave".
         By default the first that the subject has data for.
-    options of 3D results: `field` ("von_mises", "envelope", "axial_stress", "displacement"),
-        `time` (s), `mode` (from 1), `scale` of the deformation, `colour_range` (low, high),
-        `focus` ("heel", "cam", "behind", "hook", "whole") and, in a comparison, `designs` (names).
+    options of 3D results: `field` ("von_mises", "envelope", "axial_stress", "displacement",
+        "material"), `time` (s), `distance` (mm into a feed), `mode` (from 1), `scale` of the
+        deformation, `colour_range` (low, high), `focus` ("heel", "cam", "behind", "hook", "whole")
+        and, in a comparison, `designs` (names).
+    options of every 3D view: `elements=True` draws the mesh; `section` cuts across an axis, as in
+        "x" or ("x", 14.2) in mm; `marks=False` hides the axes and the ring at the maximum.
     options of charts: `x` and `y` (columns) of a sweep, `speed` (m/s) of a profile.
 
     A mapping of names to profiles, feeds or drive runs is drawn as one chart.
@@ -76,13 +80,26 @@ def _picture(
     return render(lambda figure: draw(figure, subject), suffix[1:], size)
 
 
-def _bound(make: Callable[..., Any] | None, options: dict[str, Any]) -> Callable[..., Any]:
-    """A view's function with the user's options, none of which may be one that it would ignore."""
+def describe_views(subject: object) -> dict[str, list[str]]:
+    """The options of each view that a subject has the data for."""
+    one = next(iter(subject.values())) if isinstance(subject, Mapping) else subject
+    views = views_of(one).items()
+    return {name: _options(view.scene or view.chart) for name, view in views if view.suits(one)}
+
+
+def _options(make: Callable[..., Any] | None) -> list[str]:
     assert make
     parameters = inspect.signature(make).parameters.values()
     known = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
     if any(each.kind is each.VAR_KEYWORD for each in parameters):
         known += Look.__annotations__
+    return known
+
+
+def _bound(make: Callable[..., Any] | None, options: dict[str, Any]) -> Callable[..., Any]:
+    """A view's function with the user's options, none of which may be one that it would ignore."""
+    assert make
+    known = _options(make)
     for option in options:
         if option not in known:
             raise InputError(unknown_name("option", option, [*known, "view", "to", "show", "size"]))

@@ -115,9 +115,9 @@ _VIEWS: Mapping[type, Mapping[str, View]] = {
         "service": View(service_comparison, suits=_each(_has_feed_fields)),
         "static": View(static_comparison, suits=_each(_has_fields)),
         "ranking": View(chart=load_reductions),
-        "history": View(chart=comparison_history),
-        "track": View(chart=track_comparison),
-        "places": View(chart=places_comparison),
+        "history": View(chart=comparison_history, suits=_each(lambda r: bool(r.impact))),
+        "track": View(chart=track_comparison, suits=_each(_has_service)),
+        "places": View(chart=places_comparison, suits=_each(_has_service)),
     },
     study.Sweep: {"parameters": _PARAMETERS},
     study.Search: {

@@ -1,7 +1,7 @@
 """What scenes, charts and the report share: colours, words, rows and picture files."""
 
 from fea.view._base._files import animation, store
-from fea.view._base._rows import MOST_SHOWN, blow_peaks, outcome, pick, service_of
+from fea.view._base._rows import MOST_SHOWN, blow_peaks, pick, service_of
 from fea.view._base._style import (
     CAM,
     FAILED,
@@ -38,7 +38,6 @@ __all__ = [
     "blow_peaks",
     "chosen",
     "material_colours",
-    "outcome",
     "pick",
     "series_colour",
     "service_of",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fea._base import Integers
-from fea.knitting import Check, FeedResult, Result, ServiceResult
+from fea.knitting import FeedResult, Result, ServiceResult
 from fea.study import Row, Study
 from geometry import AdviceWarning, InputError
 
@@ -31,11 +31,6 @@ def pick(study: Study, designs: Sequence[str] | None) -> list[Row]:
     if not rows:
         raise InputError("there is no design to show")
     return rows
-
-
-def outcome(judged: Row | Check) -> str:
-    """One of "passed", "failed", "close" and "unchecked"."""
-    return getattr(judged, "outcome", "passed" if judged.passed else "failed")
 
 
 def service_of(result: Result | ServiceResult | None) -> ServiceResult:

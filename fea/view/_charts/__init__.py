@@ -4,6 +4,7 @@ from fea.view._charts._figures import render, styled
 from fea.view._charts._motion import drive_run, feed_history, profile_motion
 from fea.view._charts._results import comparison_history, load_reductions, result_history
 from fea.view._charts._service import (
+    by_place,
     places_comparison,
     service_diagram,
     service_places,
@@ -15,6 +16,7 @@ from fea.view._charts._waves import feed_diagram, wave_diagram, wave_film
 
 __all__ = [
     "against_parameters",
+    "by_place",
     "comparison_history",
     "drive_run",
     "feed_diagram",

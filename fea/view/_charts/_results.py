@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from fea.knitting import ImpactResult, Result
 from fea.study import RESULT_COLUMNS, Comparison
-from fea.view._base import MICROSECONDS, OUTCOME_COLOURS, chosen, outcome, pick, series_colour
+from fea.view._base import MICROSECONDS, OUTCOME_COLOURS, chosen, pick, series_colour
 from fea.view._charts._figures import grid, legend, literal
 from geometry import InputError
 
@@ -97,11 +97,11 @@ def load_reductions(figure: Figure, study: Comparison) -> None:
         )
         axes.bar_label(bars, fmt="%.2f", padding=3, fontsize=8)
     names = [
-        literal(row.name) + f"\n{literal(row.status)}" * (outcome(row) != "passed") for row in rows
+        literal(row.name) + f"\n{literal(row.status)}" * (row.outcome != "passed") for row in rows
     ]
     axes.set_yticks(range(len(rows)), names)
     for label, row in zip(axes.get_yticklabels(), rows, strict=True):
-        label.set_color(OUTCOME_COLOURS[outcome(row)])
+        label.set_color(OUTCOME_COLOURS[row.outcome])
     axes.axvline(1, color=series_colour(0), lw=0.8, zorder=0.9)
     axes.set(
         ylim=(len(rows) - 0.5, -0.5), xlabel=f"load reduction against {literal(study[0].name)}"

@@ -26,13 +26,13 @@ def track_comparison(
 
 
 def service_places(figure: Figure, result: Result | ServiceResult) -> None:
-    _by_place(figure, {"": service_of(result)})
+    by_place(figure, {"": service_of(result)})
 
 
 def places_comparison(
     figure: Figure, study: Comparison, *, designs: Sequence[str] | None = None
 ) -> None:
-    _by_place(figure, _services(study, designs))
+    by_place(figure, _services(study, designs))
 
 
 def service_diagram(figure: Figure, service: ServiceResult) -> None:
@@ -72,7 +72,7 @@ def _along_track(figure: Figure, services: Mapping[str, ServiceResult]) -> None:
     legend(figure, panels)
 
 
-def _by_place(figure: Figure, services: Mapping[str, ServiceResult]) -> None:
+def by_place(figure: Figure, services: Mapping[str, ServiceResult]) -> None:
     """A bar for each design's peak stress at each place, with its estimated error."""
     # The peaks of a jammed needle mean nothing.
     peaks = {name: {} if each.jammed else each.stresses for name, each in services.items()}

@@ -7,38 +7,65 @@ import numpy as np
 
 from fea._base import Floats, Integers, printable
 from fea.study import Row
-from fea.view._base import MICROSECONDS, series_colour
+from fea.view._base import MICROSECONDS, blow_peaks, series_colour
 
 _POINTS_IN_ALL = 8000  # of one quantity, over all designs
 _FEWEST, _MOST = 200, 1400
 _FIRST_SHOWN = 8
 
 
-def histories(rows: Sequence[Row]) -> list[dict[str, Any]]:
+def blow_histories(rows: Sequence[Row]) -> list[dict[str, Any]]:
     """For each design that has an impact, its curves as [times in µs, values]."""
-    impacts = [(row.name, row.result.impact) for row in rows if row.result and row.result.impact]
-    points = int(np.clip(_POINTS_IN_ALL / max(len(impacts), 1), _FEWEST, _MOST))
+    points = _points(rows)
     return [
-        {
-            "name": printable(name) + " (jams)" * impact.jammed,
-            "colour": series_colour(index),
-            "shown": index < _FIRST_SHOWN,
-            "force": _curve(impact.time, impact.force, points),
+        _entry(index, row.name, jammed=impact.jammed)
+        | {
+            "force": _curve(impact.time * MICROSECONDS, impact.force, points),
             "stresses": [
-                [probe.replace("_", " "), _curve(impact.time, history, points)]
+                [probe.replace("_", " "), _curve(impact.time * MICROSECONDS, history, points)]
                 for probe, history in impact.stress_histories.items()
             ],
         }
-        for index, (name, impact) in enumerate(impacts)
+        for index, row in enumerate(rows)
+        if (impact := row.result and row.result.impact)
     ]
 
 
-def _curve(time: Floats, values: Floats, points: int) -> list[list[float]]:
+def feed_histories(rows: Sequence[Row]) -> list[dict[str, Any]]:
+    """For each design in service, its last feed's curves as [distances in mm, values]."""
+    points, found = _points(rows), []
+    for index, row in enumerate(rows):
+        if service := row.result and row.result.service:
+            feed = service.feed
+            blows = zip(feed.touches, blow_peaks(feed), strict=True)
+            curves = {
+                "lift": _curve(feed.distance, feed.lift, _FEWEST),
+                "force": _curve(feed.distance, feed.force, points),
+                "stresses": [["hook", _curve(feed.distance, feed.hook_stress, points)]],
+                "blows": [
+                    [round(float(feed.distance[at]), 3), round(float(feed.force[at]), 2), blow.side]
+                    for blow, at in blows
+                ],
+            }
+            found.append(_entry(index, row.name, jammed=service.jammed) | curves)
+    return found
+
+
+def _points(rows: Sequence[Row]) -> int:
+    return int(np.clip(_POINTS_IN_ALL / max(len(rows), 1), _FEWEST, _MOST))
+
+
+def _entry(index: int, name: str, *, jammed: bool) -> dict[str, Any]:
+    return {
+        "name": printable(name) + " (jams)" * jammed,
+        "colour": series_colour(index),
+        "shown": index < _FIRST_SHOWN,
+    }
+
+
+def _curve(along: Floats, values: Floats, points: int) -> list[list[float]]:
     kept = extremes(values, points)
-    return [
-        np.round(time[kept] * MICROSECONDS, 2).tolist(),
-        [float(f"{value:.4g}") for value in values[kept]],
-    ]
+    return [np.round(along[kept], 3).tolist(), [float(f"{value:.4g}") for value in values[kept]]]
 
 
 def extremes(values: Floats, points: int) -> Integers:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
@@ -12,13 +13,14 @@ from markupsafe import Markup
 
 from fea._base import printable
 from fea.study import Row, Study, Table
-from fea.view._base import store
-from fea.view._charts import load_reductions, wave_diagram
+from fea.view._base import MOST_SHOWN, service_of, store
+from fea.view._charts import by_place, load_reductions, wave_diagram
 from fea.view._report import _sheets
 from fea.view._report._contents import MOST_CASES, Contents, contents
-from fea.view._report._histories import histories
+from fea.view._report._histories import blow_histories, feed_histories
 from fea.view._report._inputs import inputs
-from fea.view._report._pictures import chart, stress_pictures
+from fea.view._report._models import models
+from fea.view._report._pictures import chart, side_by_side
 from geometry import AdviceWarning, AnalysisError
 
 _MOST_NOTES = 40
@@ -26,15 +28,16 @@ _MOST_NOTES = 40
 
 def write_page(study: Study, path: Path) -> None:
     parts = contents(study)
-    with stress_pictures(parts.designs) as drawing:
-        context = _context(study, parts)
-        pictures, missing = {}, ""
-        try:
-            for name, future in drawing.items():
-                pictures[name] = future.result()
-        except AnalysisError as error:
-            missing = f"The report's stress pictures are missing: {error}"
-    page = _template().render(**context, pictures=pictures, missing=missing)
+    # The child process draws while the charts are made here.
+    pool = ThreadPoolExecutor(1)
+    drawing = pool.submit(side_by_side, parts.designs)
+    pool.shutdown(wait=False)
+    context = _context(study, parts)
+    try:
+        picture, missing = drawing.result(), ""
+    except AnalysisError as error:
+        picture, missing = None, f"The report's stress pictures are missing: {error}"
+    page = _template().render(**context, picture=picture, missing=missing)
     store(path, page.encode(errors="backslashreplace"))
     if missing:
         warnings.warn(missing, AdviceWarning, 3)
@@ -43,35 +46,46 @@ def write_page(study: Study, path: Path) -> None:
 def _context(study: Study, parts: Contents) -> dict[str, Any]:
     compared = parts.compared
     waves = [r for r in parts.curves if r.result and r.result.impact and r.result.impact.wave]
+    served = [r for r in parts.curves if r.result and r.result.service][:MOST_SHOWN]
     notes = study.notes()
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"results.json holds {len(notes) - _MOST_NOTES} more notes."]
     # A sweep's cases differ only in what it varies, which their table gives.
     described = parts.cases if compared else [row for row in parts.cases if row.case][:1]
+    packed, left_out = models(parts.designs)
     return {
         "study": study,
         "parts": parts,
+        "machines": study._machines(),
         "notes": notes,
         "charts": [chart(draw, study) for draw in parts.charts],
-        "blocks": _blocks(parts.blocks),
+        "blocks": _blocks(parts.blocks, outcomes=True),
         "ranking": compared and _sheets.ranking(compared),
-        "routes": compared and _blocks(compared._blocks()),
+        "routes": compared and _blocks(compared._blocks(), outcomes=False),
         "routes_chart": compared and len(compared) > 1 and chart(load_reductions, compared),
         "designs": [_design(row) for row in parts.designs],
-        "histories": histories(parts.curves),
+        "models": packed,
+        "left_out": left_out,
+        "feeds": feed_histories(parts.curves),
+        "places": served and chart(by_place, {r.name: service_of(r.result) for r in served}),
+        "service": _sheets.service(parts.cases[:MOST_CASES]),
+        "histories": blow_histories(parts.curves),
         "wave": waves and (waves[0].name, chart(wave_diagram, waves[0].result, "png")),
         "convergence": _sheets.convergence(parts.cases[:MOST_CASES]),
         "inputs": inputs(study, described, {} if compared else study.varied),
     }
 
 
-def _blocks(blocks: Sequence[Table | str]) -> list[_sheets.Sheet | str]:
+def _blocks(blocks: Sequence[Table | str], *, outcomes: bool) -> list[_sheets.Sheet | str]:
+    """With `outcomes`, the first table that has the checks keeps them."""
     shown: list[_sheets.Sheet | str] = []
     for block in blocks:
         if isinstance(block, str):
             shown.append(block)
             continue
-        shown.append(_sheets.marked(replace(block, cells=block.cells[:MOST_CASES])))
+        sheet = _sheets.marked(replace(block, cells=block.cells[:MOST_CASES]), outcomes=outcomes)
+        outcomes &= ("", "checks") not in sheet.headings
+        shown += [sheet] * (len(sheet.headings) > 1)
         if len(block.cells) > MOST_CASES:
             shown.append(f"These are the first {MOST_CASES} cases; results.csv holds them all.")
     return shown
@@ -81,7 +95,7 @@ def _design(row: Row) -> dict[str, Any]:
     return {
         "row": row,
         "checks": row.verdict and _sheets.checks(row.verdict),
-        "stresses": row.result and _sheets.stresses(row),
+        "stresses": _sheets.stresses(row),
     }
 
 
@@ -93,8 +107,10 @@ def _template() -> jinja2.Template:
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, finalize=plain
     )
     environment.filters |= {"figure": _sheets.figure, "hours": _sheets.hours}
-    page, style, script = (
-        files(__package__).joinpath(name).read_text(encoding="utf-8")
-        for name in ("page.html", "style.css", "histories.js")
-    )
-    return environment.from_string(page, {"style": Markup(style), "script": Markup(script)})
+    texts = {
+        name.partition(".")[0]: files(__package__).joinpath(name).read_text(encoding="utf-8")
+        for name in ("page.html", "style.css", "histories.js", "raster.js", "model.js")
+    }
+    page = texts.pop("page")
+    inlined = {name: Markup(text) for name, text in texts.items()}
+    return environment.from_string(page, {"inlined": inlined, "signs": _sheets.SIGNS})

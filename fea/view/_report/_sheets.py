@@ -5,17 +5,27 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from fea.knitting import Check, Verdict
-from fea.study import RESULT_COLUMNS, Comparison, Row, Table, table_of
+from fea.study import RESULT_COLUMNS, Comparison, Row, Table
 from fea.view._base import MICROSECONDS
 
 MOST_ERROR, MOST_IMBALANCE = 0.02, 0.01
 _LONGEST_LIFE = 1e6  # hours; more than a century of running
 _WIDEST_MARGIN = 10.0
+# Beside its colour, an outcome has a sign and words of its own.
+SIGNS = {"passed": "✓", "failed": "✗", "close": "≈", "unchecked": "?"}
+_WORDS = {
+    "failed": "FAILS",
+    "close": "too close to call",
+    "unchecked": "not checked",
+    "passed": "passes",
+}
 
 
 class Cell(NamedTuple):
-    """`tone` is a class of the style sheet: "passed", "failed" or "doubtful"."""
+    """`tone` is a class of the style sheet: "passed", "failed", "close" or "unchecked"."""
 
     text: str
     tone: str = ""
@@ -28,6 +38,7 @@ class Sheet:
     headings: Sequence[tuple[str, str]]
     rows: Sequence[Sequence[Cell]]
     words: Sequence[int] = (0,)
+    title: str = ""
 
     @property
     def groups(self) -> list[tuple[str, int]]:
@@ -39,80 +50,124 @@ def simple(headings: Sequence[str], rows: Sequence[Sequence[Cell | str]], *words
     return Sheet([("", heading) for heading in headings], cells, (0, *words))
 
 
-def marked(table: Table) -> Sheet:
-    """A table of the study's, with its column of checks in colour."""
-    checked = table.headings[-1] == ("", "checks")
-    rows = [
-        [*map(Cell, others), Cell(last, _tone(last.startswith("passes")) if checked else "")]
-        for *others, last in table.cells
-    ]
-    return Sheet(table.headings, rows, table.words)
+def marked(table: Table, *, outcomes: bool) -> Sheet:
+    """A table of the study's. With `outcomes` its checks come first, where a phone shows them."""
+    cells = [[Cell(text) for text in row] for row in table.cells]
+    if table.headings[-1] != ("", "checks"):
+        return Sheet(table.headings, cells, table.words, table.title)
+    *headings, last = table.headings
+    if not outcomes:
+        return Sheet(headings, [row[:-1] for row in cells], table.words, table.title)
+    rows = [[_status(row[-1].text), *row[:-1]] for row in cells]
+    return Sheet([last, *headings], rows, [0, *(index + 1 for index in table.words)], table.title)
 
 
-def _tone(passed: bool) -> str:
-    return "passed" if passed else "failed"
+def _status(text: str) -> Cell:
+    return Cell(text, next((tone for tone, words in _WORDS.items() if words in text), "failed"))
 
 
 def figure(value: float | None, digits: int = 3) -> str:
-    """So many significant digits, but every digit of a whole number."""
+    """So many significant digits, but every digit of a whole number, and no exponent."""
     if value is None:
         return "-"
-    return f"{value:,.0f}" if 10**digits <= abs(value) < 1e7 else f"{value:.{digits}g}"
+    if abs(value) >= 10**digits:
+        return f"{value:,.0f}"
+    return np.format_float_positional(value, digits, fractional=False, trim="-")
 
 
-def check_name(check: Check) -> str:
-    return check.name + "*" * check.illustrative
-
-
-def margin(check: Check) -> Cell:
+def _margin(check: Check) -> Cell:
     wide = check.margin > _WIDEST_MARGIN
     text = f"over {_WIDEST_MARGIN:+.0%}" if wide else f"{check.margin:+.0%}"
-    return Cell(
-        f"{text}{'*' * check.illustrative} {'✓' if check.passed else '✗'}", _tone(check.passed)
-    )
+    return Cell(f"{text}{'*' * check.illustrative} {SIGNS[check.outcome]}", check.outcome)
 
 
 def ranking(study: Comparison) -> Sheet:
-    """The best FE values of each design, and its margin in each check."""
+    """Each design's outcome, and its margin in each check."""
     rows = study.ranking()
-    names = ("load_reduction", "peak_force", "hook_stress", "speed_limit")
-    base = marked(table_of(rows, [study._column(name) for name in names]))
-    checks = [{c.name: c for c in row.verdict.checks} if row.verdict else {} for row in rows]
-    kinds = list(dict.fromkeys(name for each in checks for name in each))
-    headings = [*base.headings[:-1], *(("margin", kind) for kind in kinds), base.headings[-1]]
-    cells = [
-        [*line[:-1], *(margin(own[k]) if k in own else Cell("-") for k in kinds), line[-1]]
-        for line, own in zip(base.rows, checks, strict=True)
+    margins = [
+        {check.name: _margin(check) for check in (row.verdict.checks if row.verdict else ())}
+        | dict.fromkeys(row.unchecked, Cell(_WORDS["unchecked"], "unchecked"))
+        for row in rows
     ]
-    return Sheet(headings, cells, (0, len(headings) - 1))
+    kinds = list(dict.fromkeys(name for each in margins for name in each))
+    cells = [
+        [Cell(row.name), Cell(row.status, row.outcome), *(own.get(k, Cell("-")) for k in kinds)]
+        for row, own in zip(rows, margins, strict=True)
+    ]
+    return Sheet([("", "design"), ("", "outcome"), *(("margin", k) for k in kinds)], cells, (0, 1))
 
 
 def checks(verdict: Verdict) -> Sheet:
     rows: list[list[Cell | str]] = [
         [
-            check_name(check) + (f", {check.place.replace('_', ' ')}" if check.place else ""),
-            figure(check.value),
+            check.name + "*" * check.illustrative + f", {_plain(check.place)}" * bool(check.place),
+            Cell(_WORDS[check.outcome], check.outcome),
+            hours(check.value) if check.unit == "h" else figure(check.value),
             figure(check.limit),
             check.unit,
-            margin(check),
         ]
         for check in verdict.checks
     ]
-    return simple(("check", "value", "limit", "unit", "margin"), rows, 3)
+    unchecked = Cell(_WORDS["unchecked"], "unchecked")
+    rows += [[name, unchecked, "-", "-", ""] for name in verdict.unchecked]
+    return simple(("check", "outcome", "value", "limit", "unit"), rows, 1, 4)
 
 
-def stresses(row: Row) -> Sheet:
-    """The peak stress at each probe, and the fatigue life where it was counted."""
-    assert row.result
+def _plain(place: str) -> str:
+    return place.replace("_", " ")
+
+
+def stresses(row: Row) -> Sheet | None:
+    """The peak stress at each place, from the analysis that was judged, and the fatigue life."""
+    if row.result is None:
+        return None
+    service, impact = row.result.service, row.result.impact
+    if (moving := service or impact) and moving.jammed:
+        return None
     fatigue = row.verdict.life.fatigue if row.verdict else {}
-    rows = []
-    for probe, peak in (row.result.impact or row.result.static).stresses.items():
-        life = ["-", "-"]
-        if found := fatigue.get(probe):
-            star = "*" * found.illustrative
-            life = [hours(found.hours) + star, f"{found.survival:.0%}{star}"]
-        rows.append([probe.replace("_", " "), figure(peak.stress), *life])
-    return simple(("place", "peak stress, MPa", "fatigue life, h", "survival"), rows)
+    rows = [
+        [
+            _plain(place),
+            figure(peak.stress),
+            _error(peak.error),
+            hours(life.hours) + "*" * life.illustrative if (life := fatigue.get(place)) else "-",
+        ]
+        for place, peak in (moving or row.result.static).stresses.items()
+    ]
+    lives = "calibrated" if any(each.calibrated for each in fatigue.values()) else "fatigue"
+    where = "in service" if service else "in the reference blow" if impact else "under static load"
+    return simple((f"place {where}", "peak stress, MPa", "error", f"{lives} life, h"), rows)
+
+
+def _error(share: float | None) -> str:
+    return "-" if share is None else f"± {share:.0%}" if share >= 0.01 else "under 1%"
+
+
+def service(rows: Sequence[Row]) -> Sheet | None:
+    """How each needle runs through the track, and how well that is known."""
+    lines: list[list[Cell | str]] = []
+    for row in rows:
+        run = row.result and row.result.service
+        if run and run.jammed:
+            lines.append([row.name, Cell("jams", "failed"), *"-" * 7])
+        elif run:
+            latch = run.latch
+            speeds = (latch.opening_speed, latch.closing_speed) if latch else (None, None)
+            lines.append(
+                [
+                    row.name,
+                    str(len(run.blows)),
+                    figure(run.impulse * 1000),
+                    f"{run.overshoot:z.2f}",
+                    *map(figure, speeds),
+                    str(run.feeds),
+                    "yes" if run.settled else Cell("no !", "close"),
+                    _share(run.energy.imbalance, MOST_IMBALANCE),
+                ]
+            )
+    motion = ("design", "blows in the last feed", "impulse, mN·s", "overshoot, mm")
+    latch_and_run = ("latch opens at, m/s †", "latch closes at, m/s †", "feeds run", "settled")
+    return simple((*motion, *latch_and_run, "energy imbalance"), lines) if lines else None
 
 
 def hours(life: float) -> str:
@@ -141,4 +196,4 @@ def convergence(rows: Sequence[Row]) -> Sheet:
 
 
 def _share(value: float, most: float) -> Cell:
-    return Cell(f"{value:.2%} !", "doubtful") if value > most else Cell(f"{value:.2%}")
+    return Cell(f"{value:.2%} !", "close") if value > most else Cell(f"{value:.2%}")

@@ -25,6 +25,7 @@ from fea.view._scenes._skins import band
 
 _AXES = ("distance, mm", "horizontal force, N")
 _HEEL_REACH = 4.0  # mm beyond the ends of its travel
+_CAM_OPACITY = 0.3  # the heel must show through
 _WIDEST_HEEL = 12.0  # mm
 # These sizes of the cams, in mm, serve the picture alone.
 _CAM_WIDTH, _CAM_DEPTH, _SPACING, _TRACK_SHOWN = 1.5, 0.8, 0.1, 5.0
@@ -75,7 +76,9 @@ def feed_panel(feed: FeedResult) -> Panel:
     distance = np.interp(field.time, feed.time, feed.distance)
     lift = np.interp(field.time, feed.time, feed.lift)
     carried = np.outer(distance, (0, 0, side))
-    cams = [replace(cam, travel=carried) for cam in _cams(feed, arrangement, side)]
+    cams = [
+        replace(cam, travel=carried, opacity=_CAM_OPACITY) for cam in _cams(feed, arrangement, side)
+    ]
 
     heel = near(points, arrangement.contact[0], _HEEL_REACH)
     heel, hook = np.vstack([heel, heel + stroke]), hook_focus(points, side, ("cam",))

@@ -10,7 +10,7 @@ from fea._base import Floats
 from fea.formulas import MM_PER_M
 from fea.knitting import Arrangement, FeedResult, Placement, Result, TransientField
 from fea.study import Comparison, Row
-from fea.view._base import CAM, MICROSECONDS, TRICK, material_colours, outcome, pick
+from fea.view._base import CAM, MICROSECONDS, TRICK, material_colours, pick
 from fea.view._scenes._bodies import Nodes, Skin
 from fea.view._scenes._scene import Focus, Look, Panel, Scene, compose, number
 from fea.view._scenes._shapes import hook_focus, near
@@ -64,8 +64,8 @@ def titled(panel: Panel, row: Row) -> Panel:
     return replace(
         panel,
         title=row.name,
-        alert="" if outcome(row) == "passed" else row.status,
-        tone=outcome(row),
+        alert="" if row.outcome == "passed" else row.status,
+        tone=row.outcome,
     )
 
 

@@ -39,7 +39,12 @@ def cut(skin: Skin, axis: int, position: float, towards: float) -> list[Skin]:
             lines=np.insert(skin.edges, 0, 2, axis=1).ravel(),
         )
         surface["distance"] = (skin.points - plane["origin"]) @ normal
-        parts.insert(0, _loaded(surface, skin).clip_scalar(scalars="distance", invert=True))
+        parts.insert(
+            0,
+            _loaded(surface, skin)
+            .clip_scalar(scalars="distance", invert=True)
+            .triangulate(pass_lines=True),
+        )
     return [_as_skin(part, skin) for part in parts if part.GetNumberOfPolys()]
 
 
