@@ -8,6 +8,7 @@ from fea import mesh
 from fea.machines import track_of
 from fea.study import Row, Study, load, read_profile
 from fea.view._base import chosen, service_of
+from fea.view._plot import describe_views
 from fea.view._views import views_of
 from geometry import MESH_FORMATS, InputError, kinds, unknown_name
 
@@ -71,7 +72,11 @@ def _having(study: Study, compared: Study, options: Mapping[str, Any]) -> str:
         service = row.result.service
         offered |= {"result": row.result, "needle": row.result.case.needle}
         offered |= {"service": service, "feed": service.feed} if service else {}
-    owners = {name: of for of, each in reversed(offered.items()) for name in views_of(each)}
+    # A subject that lacks the data for a view serves last, to say what is lacking.
+    owners: dict[str, str] = {}
+    for views in (describe_views, views_of):
+        for of, subject in offered.items():
+            owners = dict.fromkeys(views(subject), of) | owners
     return owners[chosen("view", view, list(owners))]
 
 

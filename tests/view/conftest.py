@@ -1,11 +1,13 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 import fea
-from fea.knitting import Case
+from fea import formulas
+from fea.knitting import Case, ServiceResult
 from fea.study._running import _executors, _task
 from geometry import AnalysisError, cams, needles
 
@@ -40,6 +42,39 @@ def comparison(run_study):
     }
     limits = fea.Limits(deflection=0.1, life=1e-30)
     return run_study(fea.compare, designs, limits=limits, title="<b>Title</b> & more")
+
+
+@pytest.fixture(scope="session")
+def feed():
+    """A short one, with a stroke of 1 mm."""
+    track = fea.knitting.Track(raising=formulas.StraightProfile(stroke=1, angle=45), dwell=0.5)
+    machine = fea.machines.KO2.replace(feeds=400)
+    return fea.knitting.run_feed(needles.Standard(), track, machine, accuracy="draft", fields=True)
+
+
+@pytest.fixture(scope="session")
+def served(comparison, feed):
+    """The baseline with that feed as its service, and no impact."""
+    peaks = {place: replace(peak, error=0.07) for place, peak in feed.stresses.items()}
+    service = ServiceResult(
+        feeds=1,
+        settled=False,
+        peak_force=feed.peak_force,
+        peak_force_error=None,
+        impulse=0.01,
+        peak_deflection=0.1,
+        overshoot=feed.overshoot,
+        jammed=False,
+        stresses=peaks,
+        cycles={},
+        wear=None,
+        latch=None,
+        energy=feed.energy,
+        feed=feed,
+    )
+    row = comparison[0]
+    row = replace(row, result=replace(row.result, impact=None, service=service))
+    return replace(comparison, rows=(row,))
 
 
 @pytest.fixture(scope="session")

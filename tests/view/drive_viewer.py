@@ -2,29 +2,44 @@
 
 import json
 import sys
+import time
 
 import numpy as np
 
 import fea
 
-plotter = fea.load(sys.argv[1]).plot(show=False, size=(900, 560))
+plotter = fea.load(sys.argv[1]).plot(show=False, size=(900, 600))
 plotter.show(auto_close=False, interactive=False, interactive_update=True)
 interactor = plotter.iren.interactor
 first, second, legend, desk = plotter.renderers
 
 
 def texts(renderer):
-    return [prop for prop in renderer.GetViewProps() if prop.IsA("vtkTextActor")]
+    return [prop for prop in renderer.GetViewProps() if prop.IsA("vtkTextActor") and prop.GetVisibility()]
 
 
 def state():
     plotter.render()
-    needle = next(iter(first.GetActors())).GetMapper()
+    needle, lines, *_ = (actor.GetMapper() for actor in first.GetActors())
+    (ring,) = (
+        prop
+        for prop in first.GetViewProps()
+        if prop.IsA("vtkActor2D") and prop.GetPositionCoordinate().GetCoordinateSystemAsString() == "World"
+    )
+    values = np.abs(needle.dataset.active_scalars if needle.GetScalarVisibility() else [0])
+    picture = plotter.screenshot(return_img=True)[50:280, :450].astype(int)
+    (letter,) = [text for text in texts(first) if text.GetInput() == "x"] or [None]
     return {
         "window": plotter.render_window.GetClassName(),
-        "largest": float(np.abs(needle.dataset.active_scalars).max()),
+        "largest": float(values.max()),
+        "largest_at": needle.dataset.points[values.argmax()].tolist(),
+        "ring": ring.GetPositionCoordinate().GetValue(),
+        "magenta": int((picture == (255, 0, 255)).all(axis=2).sum()),
+        "x_axis": letter and letter.GetPosition(),
+        "lines": lines.dataset.n_lines,
+        "tail": needle.dataset.bounds[0],
         "range": needle.GetLookupTable().GetRange(),
-        "colours": plotter.screenshot(return_img=True)[50:280, :450].std(axis=2).mean(),
+        "colours": picture.std(axis=2).mean(),
         "words": [text.GetInput() for each in plotter.renderers for text in texts(each)],
         "cursor": [float(next(iter(desk.get_charts()[0].plots("scatter"))).x[0])],
         "cameras": [first.camera.position, second.camera.position],
@@ -43,19 +58,33 @@ def drag(start, end):
 
 
 def choose(words):
-    (item,) = (text for text in texts(desk) if text.GetInput() == f"○ {words}")
+    (item,) = (text for text in texts(desk) if text.GetInput() [2:] == words)
     place = np.add(item.GetPositionCoordinate().GetComputedDisplayValue(desk), 6)
     drag(place, place)
 
 
 seen = {"opened": state()}
 
-slider = plotter.widgets.slider_widgets[0].GetRepresentation()
-left, right = (
-    np.array(end.GetComputedDisplayValue(desk))
-    for end in (slider.GetPoint1Coordinate(), slider.GetPoint2Coordinate())
-)
-drag(left + (right - left) * slider.GetValue() / slider.GetMaximumValue(), left - (20, 0))
+
+def slide(widget, share):
+    """Drag a slider's knob to a share of its length."""
+    slider = widget.GetRepresentation()
+    left, right = (
+        np.array(end.GetComputedDisplayValue(desk))
+        for end in (slider.GetPoint1Coordinate(), slider.GetPoint2Coordinate())
+    )
+    drag(left + (right - left) * slider.GetCurrentT(), left + (right - left) * share)
+
+
+def wait(done, seconds):
+    """Let the window's own timers run."""
+    end = time.monotonic() + seconds
+    while not done() and time.monotonic() < end:
+        interactor.ProcessEvents()
+
+
+clock, knife = plotter.widgets.slider_widgets
+slide(clock, -0.03)
 seen["rewound"] = state()
 
 interactor.SetKeySym("Right")
@@ -66,6 +95,24 @@ first.WorldToDisplay()
 drag(first.GetDisplayPoint()[:2], first.GetDisplayPoint()[:2])
 seen["probed"] = state()
 
-drag((200, 400), (230, 410))
+drag((200, 450), (230, 460))
 seen["turned"] = state()
+
+instant = clock.GetRepresentation().GetValue
+choose("play")
+wait(lambda: instant() > 8, 120)
+seen["playing"] = state()
+interactor.SetKeySym("space")
+interactor.InvokeEvent("KeyPressEvent")
+wait(lambda: False, 0.3)
+seen["paused"] = state()
+
+for words in ("mesh", "axes and maximum", "material", "x"):
+    choose(words)
+    seen[words] = state()
+choose("von Mises stress")
+slide(knife, 0.5)
+seen["cut moved"] = state()
+choose("no cut")
+seen["no cut"] = state()
 print(json.dumps(seen))

@@ -103,10 +103,7 @@ def test_a_start_up_shows_each_links_torque():
     assert len(speeds.lines) == len(run.speeds)
 
 
-def test_a_feed_shows_its_touches_and_slides_the_needle_by_its_lift():
-    track = fea.knitting.Track(raising=formulas.StraightProfile(stroke=1, angle=45), dwell=0.5)
-    machine = fea.machines.KO2.replace(feeds=400)
-    feed = fea.knitting.run_feed(needles.Standard(), track, machine, accuracy="draft", fields=True)
+def test_a_feed_shows_its_touches_and_slides_the_needle_by_its_lift(feed):
     _, _, touches, force, _ = feed.plot(show=False).axes
     assert sum(len(each.get_paths()) for each in touches.collections) == len(feed.touches) > 1
     assert np.abs(force.lines[0].get_ydata()).max() == feed.peak_force
@@ -115,3 +112,27 @@ def test_a_feed_shows_its_touches_and_slides_the_needle_by_its_lift():
     )
     travel = feed_scene(feed).panels[0].skins[0].travel[:, 0]
     assert travel.max() == pytest.approx(feed.lift.max(), rel=0.05)
+
+
+def test_service_marks_each_blow_at_its_peak_on_the_track(served):
+    result = served[0].result
+    for subject in (served, result, result.service):
+        _, force, stress = subject.plot(view="track", show=False).axes
+        assert stress.lines[0].get_ydata().max() == result.service.feed.hook_stress.max()
+        for side, marks in zip(("raising", "stitch"), force.lines[1:3], strict=True):
+            blows = [blow for blow in result.service.blows if blow.side == side]
+            for blow, (place, height) in zip(blows, marks.get_xydata(), strict=True):
+                assert blow.start - 0.01 <= place <= blow.end + 0.01
+                assert abs(height) == pytest.approx(blow.peak_force, rel=0.05, abs=0.5)
+
+
+def test_service_gives_each_places_stress_with_its_error(served):
+    service = served[0].result.service
+    (axes,) = served.plot(view="places", show=False).axes
+    whiskers = axes.collections[0].get_segments()
+    for peak, bar, ends in zip(service.stresses.values(), axes.patches, whiskers, strict=True):
+        assert bar.get_width() == peak.stress
+        assert ends[:, 0] == pytest.approx(peak.stress * (1 + peak.error * np.array([-1, 1])))
+    (axes,) = dataclasses.replace(service, jammed=True).plot(view="places", show=False).axes
+    assert not axes.patches
+    assert "jams" in axes.figure.legends[0].get_texts()[0].get_text()

@@ -1,15 +1,21 @@
 """The report, read in a real browser."""
 
+import base64
 import dataclasses
+import io
+import json
 import os
 import shutil
 import sys
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import fea
 from fea.study import Row
+from fea.view._report import _models
+from fea.view._scenes import impact_panel
 from fea.view._report._histories import extremes
 
 QUIET = [
@@ -43,7 +49,8 @@ def read(browser):
     page.on("console", lambda message: troubles.append(message.text))
     page.on("pageerror", lambda error: troubles.append(str(error)))
 
-    def open_report(path):
+    def open_report(path, width=1280):
+        page.set_viewport_size({"width": width, "height": 800})
         allowed = (path.as_uri(), "data:")
         page.on("request", lambda r: r.url.startswith(allowed) or troubles.append(r.url))
         page.goto(path.as_uri())
@@ -85,18 +92,126 @@ def test_the_report_is_whole_small_and_keeps_names_as_text(report, read, compari
     sections = page.eval_on_selector_all("section", "all => all.map(each => each.id)")
     expected = "verdict ranking routes designs histories convergence assumptions inputs versions"
     assert sections == expected.split()
-    assert report.stat().st_size < len(comparison) / 6 * 10e6
-    assert page.locator("img.stress").count() == len(comparison)
+    assert report.stat().st_size < len(comparison) / 6 * 15e6
+    assert page.locator("img.stress").count() == 1
+    assert "42.4 rpm (1 m/s)" in page.inner_text("#machine")
+    assert page.locator("#model-design option", has_text=hostile.name).count() == 1
+    tables = page.locator("#ranking table, #routes table").all_inner_texts()
+    assert sum(hostile.status in table for table in tables) == 1
     assert page.title() == page.inner_text("h1") == comparison.title
     assert page.locator("h1 b, td i, h3 i, li i").count() == 0
     assert hostile.name in page.inner_text("#legend")
 
-    line = page.locator("#ranking tbody tr", has_text=hostile.name)
-    assert f"{hostile.load_reduction.fe_impact:.2f}" in line.inner_text()
+    gains = page.locator("#routes tbody tr", has_text=hostile.name).first
+    assert f"{hostile.load_reduction.fe_impact:.2f}" in gains.inner_text()
     assert "deflection" in hostile.verdict.failed
-    assert line.locator(".failed").last.inner_text() == hostile.status
+    line = page.locator("#ranking tbody tr", has_text=hostile.name)
+    assert line.locator(".failed").first.inner_text() == hostile.status
     assert "illustrative" in page.inner_text("#verdict")
     assert comparison.versions["solver"] in page.inner_text("#versions")
+
+
+def drawn(page, action=lambda: None, before=None):
+    """The 3D view's pixels, once an action has changed it."""
+    action()
+    changed = "before => (document.getElementById('model').dataset.state ?? before) !== before"
+    page.wait_for_function(changed, arg=before)
+    address = page.evaluate("document.getElementById('model').toDataURL()")
+    image = Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2])))
+    return np.asarray(image.convert("RGB")).astype(int)
+
+
+def after(page, action):
+    return drawn(page, action, page.get_attribute("#model", "data-state"))
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_the_3d_view_turns_zooms_and_shows_the_largest_stress(report, read, comparison, width):
+    page, stresses = read(report, width), comparison[0].result.impact.stresses
+    drawn(page)
+    page.select_option("#model-design", "standard")
+    page.locator("#model").scroll_into_view_if_needed()
+    opened = after(page, lambda: page.select_option("#model-focus", "behind"))
+    assert page.inner_text("#model-largest") == f"○ {stresses['needle'].stress:.4g} MPa"
+    assert (opened[..., 0] - opened[..., 2] > 100).any()  # the scale's reds and yellows
+
+    box = page.locator("#model").bounding_box()
+    page.mouse.move(box["x"] + 100, box["y"] + 100)
+    page.mouse.down()
+    turned = after(page, lambda: page.mouse.move(box["x"] + 220, box["y"] + 100))
+    page.mouse.up()
+    assert turned.shape != opened.shape or (turned != opened).mean() > 0.1
+    nearer = after(page, lambda: page.click("#model-closer"))
+    assert (nearer != opened).mean() > 0.1
+    assert (after(page, lambda: page.click("#model-reset")) == opened).all()
+    assert (after(page, lambda: page.press("#model", "ArrowLeft")) != opened).mean() > 0.05
+
+    after(page, lambda: page.select_option("#model-focus", "hook"))
+    shown = float(page.inner_text("#model-largest").split()[1])
+    assert stresses["hook"].stress * 0.999 <= shown < 2 * stresses["hook"].stress
+
+
+def test_a_phone_shows_every_outcome_without_scrolling_sideways(comparison, read, tmp_path):
+    row = comparison[0]
+
+    def judged(name, margin, error=None, **more):
+        checks = tuple(dataclasses.replace(c, margin=margin, error=error) for c in row.verdict.checks)
+        verdict = dataclasses.replace(row.verdict, **{"checks": checks, "reasons": {}} | more)
+        return dataclasses.replace(row, name=name, verdict=verdict)
+
+    rows = {
+        "passes": judged("passed", 1.0),
+        "FAILS": judged("failed", -0.5),
+        "too close to call": judged("close", 0.01, 0.1),
+        "not checked": judged("unchecked", 1.0, reasons={"cam life": "it has no strength"}),
+    }
+    page = read(written(dataclasses.replace(comparison, rows=tuple(rows.values())), tmp_path), 360)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    colours = set()
+    for words, row in rows.items():
+        outcome = page.locator(f"#ranking td.words.{row.name}")
+        assert words in outcome.inner_text()
+        colours.add(outcome.evaluate("cell => getComputedStyle(cell).color"))
+    assert len(colours) == len(rows)
+    edges = "all => all.map(cell => cell.getBoundingClientRect().right)"
+    assert max(page.eval_on_selector_all("#ranking td, .badge", edges)) <= 360
+    assert "it has no strength" in page.inner_text("#designs")
+
+
+def test_a_report_of_service_alone_plays_the_feed_and_marks_its_blows(served, read, tmp_path):
+    fea.view.write_report(served, tmp_path / "report.html")
+    page, service = read(tmp_path / "report.html"), served[0].result.service
+    assert page.locator("#histories").count() == 0
+    assert page.locator("#feed-force .blow").count() == len(service.blows)
+    hook = page.locator("article tr", has_text="hook").last.inner_text()
+    assert f"± {service.stresses['hook'].error:.0%}" in hook
+    drawn(page)
+    after(page, lambda: page.locator("#model-time").fill("0"))
+    assert page.inner_text("#model-caption").startswith("0.00 mm into the feed")
+    page.click("#model-play")
+    page.wait_for_function("() => document.getElementById('model-time').value > 2")
+    page.click("#model-play")
+    after(page, lambda: page.press("#model-time", "End"))
+    reached = float(page.inner_text("#model-caption").split()[0])
+    assert reached == pytest.approx(service.feed.distance[-1], abs=0.02)
+
+
+def test_the_packed_deformation_is_near_the_true_one(comparison):
+    needle = impact_panel(comparison[0].result).skins[0]
+    motion = needle.deformation.reshape(len(needle.deformation), -1)
+    weights, shapes = _models.main_shapes(motion)
+    assert np.abs(weights @ shapes.astype(np.int8) - motion).max() < 0.02 * np.abs(motion).max()
+
+
+def test_the_3d_view_gives_way_before_the_file_grows_too_large(comparison, monkeypatch):
+    whole, left_out = _models.models(comparison.rows)
+    assert (len(whole), left_out) == (2, "")
+    monkeypatch.setattr(_models, "MOST_BYTES", len(json.dumps(whole[0])))
+    monkeypatch.setattr(_models, "_MOST_VALUES", 1e5)
+    some, left_out = _models.models(comparison.rows)
+    assert len(json.dumps(some)) <= _models.MOST_BYTES
+    assert "some instants" in left_out
+    assert some[0]["captions"][some[0]["first"]] == whole[0]["captions"][whole[0]["first"]]
 
 
 def test_the_histories_answer_the_mouse(report, read, comparison):

@@ -1,5 +1,6 @@
 """What the 3D views hold, and the files that they write."""
 
+import itertools
 import runpy
 import sys
 from pathlib import Path
@@ -11,12 +12,17 @@ from PIL import Image
 import fea
 from fea.solve import Force, Model, Support
 from fea.solve._verification._grid import bar
+from fea.view._base import FIELDS
+from fea.view._views import views_of
+from fea.view._window._section import cut
+from fea.view._scenes._skins import skins_of
 from fea.view._scenes import (
+    Nodes, service_scene,
     _needles as _needle_scenes,
     _shapes as _shape_scenes,
     _solids as _solid_scenes,
 )
-from geometry import Box, materials, needles
+from geometry import Box, cams, materials, needles
 
 
 def skins(scene, part):
@@ -34,7 +40,55 @@ def test_a_skin_closes_round_its_mesh_and_has_no_false_edges(cell_type):
     assert volume(skin) == pytest.approx(36)
     # By Euler's formula; each edge is drawn in two halves.
     edges = 8 + len(mesh.boundary) - 2
-    assert len(skin.lines) == 2 * edges
+    assert len(skin.edges) == 2 * edges
+    outline = skin.points[skin.outline()]
+    assert np.linalg.norm(outline[:, 1] - outline[:, 0], axis=1).sum() == pytest.approx(4 * 11)
+
+
+@pytest.mark.parametrize("cell_type", ["tetra10", "hexahedron20"])
+def test_a_cut_lays_open_the_whole_section_with_the_values_inside(cell_type):
+    mesh, random = bar((6, 2, 3), (2, 2, 2), cell_type), np.random.default_rng(0)
+    slopes = random.normal(size=(2, 3))
+    values = slopes @ mesh.points.T
+    nodes = Nodes(points=mesh.points, deformation=values[..., None] * (1, 2, 3), fields={"f": values})
+    (skin,) = skins_of("", mesh, nodes, {})
+    # The middle of each side is a layer of nodes.
+    for axis, share in itertools.product(range(3), (0.5, random.uniform(0.1, 0.9))):
+        low, size = mesh.points[:, axis].min(), np.ptp(mesh.points[:, axis])
+        rest, face = cut(skin, axis, low + share * size, towards=1)
+        assert rest.points[:, axis].max() == pytest.approx(low + share * size, abs=1e-4)
+        sides = np.diff(face.points[face.triangles], axis=1)
+        area = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1).sum() / 2
+        assert area == pytest.approx(36 / size, rel=1e-4)
+        for part in (rest, face):
+            assert part.fields["f"] == pytest.approx(slopes @ part.points.T, abs=1e-4)
+            assert part.deformation[..., 2] == pytest.approx(3 * part.fields["f"], abs=1e-4)
+
+
+def test_each_material_has_a_colour_of_its_own():
+    scene = _shape_scenes.design_scene(cams.RubberBacked())
+    (rubber,) = (colour for name, colour in scene.key.items() if "rubber" in name)
+    assert len(set(scene.key.values())) == len(scene.key) > 1
+    assert {skin.colour for skin in scene.panels[0].skins} == set(scene.key.values())
+    assert FIELDS["von_mises"].on(rubber) == (rubber, *FIELDS["von_mises"].colours[1:])
+
+
+def test_the_heel_stays_between_the_cams_through_the_whole_feed(served):
+    result = served[0].result
+    assert next(iter(views_of(result))) == next(iter(views_of(served))) == "service"
+    scene, feed = service_scene(result, distance=2), result.service.feed
+    (panel,), (needle,), sides = scene.panels, skins(scene, "needle"), skins(scene, "cam")
+    assert (panel.stops[0], panel.stops[-1]) == pytest.approx((0, feed.distance[-1]), abs=0.01)
+    assert panel.stops[panel.first] == pytest.approx(2, abs=0.1)
+    heel = needle.points[:, 1] > feed.arrangement.contact[1]
+    for frame in range(len(panel.stops)):
+        edges = needle.moved(frame, 0)[heel, 0]
+        lower, upper = (
+            (points := side.moved(frame, 0))[np.abs(points[:, 2]) < 0.25, 0] for side in sides
+        )
+        gaps = edges.min() - lower.max(), upper.min() - edges.max()
+        assert min(gaps) > -0.15
+        assert sum(gaps) < feed.track.clearance + 0.5
 
 
 def test_travel_along_the_trick_is_not_magnified(comparison):
@@ -127,6 +181,11 @@ def test_the_gallery_has_a_picture_and_coefficients_for_each_design(comparison, 
         ({"colour_range": (5, 1)}, r"give \(low, high\)"),
         ({"designs": ["standart"]}, "did you mean 'standard'"),
         ({"focus": "hoof"}, "did you mean 'hook'"),
+        ({"section": "w"}, "unknown axis 'w'"),
+        ({"section": ("x", 500)}, "the section's x is 500"),
+        ({"section": 3}, "give an axis"),
+        ({"elements": "no"}, "give True or False"),
+        ({"view": "track"}, "service was not solved"),
         ({"size": (10**6, 300)}, "width is"),
         ({"to": "picture.svg"}, "not as '.svg'"),
     ],

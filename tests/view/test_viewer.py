@@ -67,6 +67,45 @@ def test_turning_one_design_turns_them_all(seen):
     assert first == second != seen["opened"]["cameras"][0]
 
 
+def test_the_ring_stands_on_the_largest_value_and_gives_it(seen):
+    opened = seen["opened"]
+    assert opened["ring"] == pytest.approx(opened["largest_at"], abs=1e-4)
+    assert f"○ {opened['largest']:.4g} MPa" in opened["words"]
+    assert opened["magenta"] > 20
+
+
+def test_the_axes_turn_with_the_camera_and_a_switch_hides_them(seen):
+    assert seen["opened"]["x_axis"] == seen["probed"]["x_axis"] != seen["turned"]["x_axis"]
+    assert (seen["axes and maximum"]["x_axis"], seen["axes and maximum"]["magenta"]) == (None, 0)
+
+
+def test_play_runs_by_itself_until_it_is_paused(seen):
+    playing, paused = seen["playing"], seen["paused"]
+    assert playing["cursor"][0] > seen["turned"]["cursor"][0] + 4
+    assert paused["cursor"] == playing["cursor"]
+    assert "■ pause" in playing["words"]
+    assert "▶ play" in paused["words"]
+
+
+def test_a_switch_draws_the_edge_of_every_element(seen, comparison):
+    facets = len(comparison[0].result.arrangement.parts["needle"].mesh.boundary)
+    # Two facets share each of their three edges, and an edge is drawn in two halves.
+    assert seen["mesh"]["lines"] - seen["paused"]["lines"] == 3 * facets
+
+
+def test_the_menu_shows_materials_in_place_of_a_field(seen):
+    assert seen["material"]["largest"] == 0 < seen["mesh"]["largest"]
+    assert "displacement, mm" not in seen["material"]["words"]
+
+
+def test_a_cut_takes_away_the_near_side_and_follows_its_slider(seen):
+    for state, about in ((seen["x"], 14), (seen["cut moved"], 42)):
+        (words,) = (line for line in state["words"] if line.startswith("cut at x"))
+        assert state["tail"] == pytest.approx(float(words.split()[4]), abs=0.05)
+        assert state["tail"] == pytest.approx(about, abs=8)
+    assert seen["no cut"]["tail"] == pytest.approx(0, abs=0.05)
+
+
 def test_a_notebook_shows_tables_scenes_and_charts(saved, graphics, tmp_path, monkeypatch):
     manager = pytest.importorskip("jupyter_client.manager")
     pytest.importorskip("ipykernel")

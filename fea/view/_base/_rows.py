@@ -1,6 +1,5 @@
 """Which designs of a study a picture shows, and what it reads of them."""
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from fea._base import Integers
 from fea.knitting import FeedResult, Result, ServiceResult
 from fea.study import Row, Study
-from geometry import AdviceWarning, InputError
+from geometry import warn_user, InputError
 
 MOST_SHOWN = 12
 
@@ -18,10 +17,10 @@ def pick(study: Study, designs: Sequence[str] | None) -> list[Row]:
     if designs is None:
         rows = [row for row in study if row.result]
         if unsolved := [row.name for row in study if not row.result]:
-            warnings.warn(f"no result to show for {', '.join(unsolved)}", AdviceWarning, 2)
+            warn_user(f"no result to show for {', '.join(unsolved)}")
         if len(rows) > MOST_SHOWN:
             advice = f"showing {MOST_SHOWN} of {len(rows)} designs: name others in `designs`"
-            warnings.warn(advice, AdviceWarning, 2)
+            warn_user(advice)
         rows = rows[:MOST_SHOWN]
     else:
         rows = [study[name] for name in ([designs] if isinstance(designs, str) else designs)]

@@ -12,8 +12,14 @@ OUTCOME_COLOURS = {"passed": PASSED, "failed": FAILED, "close": "#9a6700", "unch
 STEEL, CAM, TRICK = "#b7c9e2", "#dcc9a3", "#f4f1ec"
 _SERIES = ("#3e4c59", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8c6d31")
 # Dull, so that no material can be taken for a stress.
-_MATERIALS = (STEEL, "#d9d4cb", "#b9a7c4", "#a8b8a0", "#c9a9a0", "#8f98a3", "#c2b280")
-_RUBBERS = ("#4a4644", "#6b5548")
+_MATERIALS = (STEEL, "#b9a7c4", "#a8b8a0", "#c9a9a0", "#8f98a3", "#c2b280")
+_BY_WORD = {
+    "rubber": "#4a4644",
+    "cam-steel": "#d9d4cb",
+    "textolite": "#9a7b5f",
+    "pvc": "#7d8a94",
+    "nylon": "#f0ead6",
+}
 # Most of a part is hardly stressed, so zero is pale, and leaves its shape to be seen.
 _RISING = (STEEL, "#4f9be0", "#22b8a0", "#e8e337", "#f59322", "#d7261e", "#6d0015")
 _SIGNED = ("#1b2f8a", "#4f9be0", "#d5d9df", "#f2854a", "#a50f15")
@@ -57,12 +63,13 @@ def series_colour(index: int) -> str:
 
 
 def material_colours(names: Iterable[str]) -> dict[str, str]:
-    """A colour for each material or volume. The first is steel's, and a rubber is dark."""
-    distinct = list(dict.fromkeys(names))
-    rubbers = [name for name in distinct if "rubber" in name.lower()]
-    others = [name for name in distinct if name not in rubbers]
-    colours = dict(zip(rubbers, cycle(_RUBBERS))) | dict(zip(others, cycle(_MATERIALS)))
-    return {name: colours[name] for name in distinct}
+    """A colour for each material or volume. A rubber is dark, and the first unknown is steel."""
+    spare, known = cycle(_MATERIALS), dict(_BY_WORD)
+    colours = {}
+    for name in dict.fromkeys(names):
+        word = next((word for word in known if word in name.lower()), None)
+        colours[name] = known.pop(word) if word else next(spare)
+    return colours
 
 
 def chosen(what: str, name: str | None, valid: list[str]) -> str:

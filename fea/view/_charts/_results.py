@@ -84,7 +84,7 @@ def load_reductions(figure: Figure, study: Comparison) -> None:
     rows = study.ranking()
     columns = [RESULT_COLUMNS[f"load_reduction_{route}"] for route in _ROUTE_COLOURS]
     columns = [column for column in columns if any(column.read(row) for row in rows)]
-    axes = grid(figure, 1, 1, (9, 1.3 + len(rows) * (0.14 + 0.14 * len(columns))))[0, 0]
+    axes = grid(figure, 1, 1, (7.5, 1.3 + len(rows) * (0.14 + 0.14 * len(columns))))[0, 0]
     height = 0.8 / max(len(columns), 1)
     for index, column in enumerate(columns):
         values = {place: value for place, row in enumerate(rows) if (value := column.read(row))}
@@ -97,7 +97,8 @@ def load_reductions(figure: Figure, study: Comparison) -> None:
         )
         axes.bar_label(bars, fmt="%.2f", padding=3, fontsize=8)
     names = [
-        literal(row.name) + f"\n{literal(row.status)}" * (row.outcome != "passed") for row in rows
+        literal(row.name) + f"\n{literal(row.status.partition(';')[0])}" * (row.outcome != "passed")
+        for row in rows
     ]
     axes.set_yticks(range(len(rows)), names)
     for label, row in zip(axes.get_yticklabels(), rows, strict=True):

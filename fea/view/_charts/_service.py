@@ -81,7 +81,7 @@ def by_place(figure: Figure, services: Mapping[str, ServiceResult]) -> None:
     # One row for each bar, and an empty one between two places.
     starts = dict(zip(at, np.cumsum([0, *(len(names) + 1 for names in at.values())]), strict=False))
     rows = sum(len(names) + 1 for names in at.values())
-    axes = grid(figure, 1, 1, (9, 1.8 + 0.16 * rows))[0, 0]
+    axes = grid(figure, 1, 1, (7.5, 1.8 + 0.16 * rows))[0, 0]
     for index, (name, own) in enumerate(peaks.items(), len(peaks) == 1):
         bars = axes.barh(
             [starts[place] + at[place].index(name) for place in own],

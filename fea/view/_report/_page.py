@@ -1,6 +1,5 @@
 """The template, filled in and written."""
 
-import warnings
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -21,7 +20,7 @@ from fea.view._report._histories import blow_histories, feed_histories
 from fea.view._report._inputs import inputs
 from fea.view._report._models import models
 from fea.view._report._pictures import chart, side_by_side
-from geometry import AdviceWarning, AnalysisError
+from geometry import warn_user, AnalysisError
 
 _MOST_NOTES = 40
 
@@ -40,7 +39,7 @@ def write_page(study: Study, path: Path) -> None:
     page = _template().render(**context, picture=picture, missing=missing)
     store(path, page.encode(errors="backslashreplace"))
     if missing:
-        warnings.warn(missing, AdviceWarning, 3)
+        warn_user(missing)
 
 
 def _context(study: Study, parts: Contents) -> dict[str, Any]:

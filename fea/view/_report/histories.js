@@ -144,7 +144,7 @@ function showCurves(section) {
   }
 
   function fit() {
-    if (width === section.clientWidth) return;
+    if (width === section.clientWidth || section.clientWidth < 2 * LEFT) return;
     [width, right] = [section.clientWidth, section.clientWidth - 16];
     charts.forEach(draw);
   }

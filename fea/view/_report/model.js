@@ -101,7 +101,7 @@
       pen.stroke();
     }
     part("largest").textContent = largest ? `○ ${+largest[2].toPrecision(4)} MPa` : "";
-    part("caption").textContent = `${model.captions[frame]}; deformation × ${model.scale}`;
+    part("caption").textContent = `${name === "envelope" ? "shape at " : ""}${model.captions[frame]}; deformation × ${model.scale}`;
     [...part("ticks").children].forEach((tick, n) => (tick.textContent = +((n * focus.tops[name]) / 4).toPrecision(4)));
     canvas.dataset.state = [models.indexOf(model), focus.name, name, frame, view.turn, view.zoom].join();
   }

@@ -2,15 +2,13 @@
 
 import os
 import sys
-import warnings
 from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any
 
 from fea.view._scenes import Scene
-from geometry import AdviceWarning
+from geometry import warn_user
 
-_CALLER = 5  # frames from the warning up to the user's own `.plot()`
 
 
 def _in_notebook() -> bool:
@@ -22,7 +20,7 @@ def _screen_or_warn(answers: Callable[[], bool] = lambda: True) -> bool:
     if sys.platform in ("win32", "darwin") or (os.environ.get("DISPLAY") and answers()):
         return True
     advice = "there is no screen to show this on: write it to a file instead, such as a .png"
-    warnings.warn(advice, AdviceWarning, _CALLER)
+    warn_user(advice)
     return False
 
 
