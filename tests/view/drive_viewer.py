@@ -15,7 +15,11 @@ first, second, legend, desk = plotter.renderers
 
 
 def texts(renderer):
-    return [prop for prop in renderer.GetViewProps() if prop.IsA("vtkTextActor") and prop.GetVisibility()]
+    return [
+        prop
+        for prop in renderer.GetViewProps()
+        if prop.IsA("vtkTextActor") and prop.GetVisibility()
+    ]
 
 
 def state():
@@ -24,7 +28,8 @@ def state():
     (ring,) = (
         prop
         for prop in first.GetViewProps()
-        if prop.IsA("vtkActor2D") and prop.GetPositionCoordinate().GetCoordinateSystemAsString() == "World"
+        if prop.IsA("vtkActor2D")
+        and prop.GetPositionCoordinate().GetCoordinateSystemAsString() == "World"
     )
     values = np.abs(needle.dataset.active_scalars if needle.GetScalarVisibility() else [0])
     picture = plotter.screenshot(return_img=True)[50:280, :450].astype(int)
@@ -58,7 +63,7 @@ def drag(start, end):
 
 
 def choose(words):
-    (item,) = (text for text in texts(desk) if text.GetInput() [2:] == words)
+    (item,) = (text for text in texts(desk) if text.GetInput()[2:] == words)
     place = np.add(item.GetPositionCoordinate().GetComputedDisplayValue(desk), 6)
     drag(place, place)
 

@@ -9,7 +9,6 @@ from matplotlib import pyplot
 import fea
 from fea import formulas
 from fea.view._scenes._feed import feed_scene
-from geometry import needles
 
 
 @pytest.fixture(autouse=True)

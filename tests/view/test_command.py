@@ -18,7 +18,9 @@ def shown(monkeypatch):
     def run(study, *words):
         calls = []
         monkeypatch.setattr(_subjects, "load", lambda _: study)
-        monkeypatch.setattr(fea.view, "plot", lambda subject, **given: calls.append((subject, given)))
+        monkeypatch.setattr(
+            fea.view, "plot", lambda subject, **given: calls.append((subject, given))
+        )
         assert main(["view", "folder", *words]) == 0
         return calls[0]
 
@@ -54,7 +56,9 @@ def test_a_view_finds_its_own_subject(shown, comparison, served, variations):
     assert shown(served, "--view", "wave")[0] is served[0].result.service
     assert shown(served, "--view", "motion")[0] is served[0].result.service.feed
     assert shown(variations["search"], "--view", "ranking")[0] is variations["search"].comparison
-    assert shown(comparison, "--section", "x=14.2", "--colour-range", "0", "9", "--no-marks")[1] == {
+    assert shown(comparison, "--section", "x=14.2", "--colour-range", "0", "9", "--no-marks")[
+        1
+    ] == {
         "section": ("x", 14.2),
         "colour_range": [0, 9],
         "marks": False,

@@ -15,8 +15,8 @@ from PIL import Image
 import fea
 from fea.study import Row
 from fea.view._report import _models
-from fea.view._scenes import impact_panel
 from fea.view._report._histories import extremes
+from fea.view._scenes import impact_panel
 
 QUIET = [
     "--disable-gpu",
@@ -155,7 +155,9 @@ def test_a_phone_shows_every_outcome_without_scrolling_sideways(comparison, read
     row = comparison[0]
 
     def judged(name, margin, error=None, **more):
-        checks = tuple(dataclasses.replace(c, margin=margin, error=error) for c in row.verdict.checks)
+        checks = tuple(
+            dataclasses.replace(c, margin=margin, error=error) for c in row.verdict.checks
+        )
         verdict = dataclasses.replace(row.verdict, **{"checks": checks, "reasons": {}} | more)
         return dataclasses.replace(row, name=name, verdict=verdict)
 

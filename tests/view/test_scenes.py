@@ -13,15 +13,16 @@ import fea
 from fea.solve import Force, Model, Support
 from fea.solve._verification._grid import bar
 from fea.view._base import FIELDS
-from fea.view._views import views_of
-from fea.view._window._section import cut
-from fea.view._scenes._skins import skins_of
 from fea.view._scenes import (
-    Nodes, service_scene,
+    Nodes,
     _needles as _needle_scenes,
     _shapes as _shape_scenes,
     _solids as _solid_scenes,
+    service_scene,
 )
+from fea.view._scenes._skins import skins_of
+from fea.view._views import views_of
+from fea.view._window._section import cut
 from geometry import Box, cams, materials, needles
 
 
@@ -50,7 +51,9 @@ def test_a_cut_lays_open_the_whole_section_with_the_values_inside(cell_type):
     mesh, random = bar((6, 2, 3), (2, 2, 2), cell_type), np.random.default_rng(0)
     slopes = random.normal(size=(2, 3))
     values = slopes @ mesh.points.T
-    nodes = Nodes(points=mesh.points, deformation=values[..., None] * (1, 2, 3), fields={"f": values})
+    nodes = Nodes(
+        points=mesh.points, deformation=values[..., None] * (1, 2, 3), fields={"f": values}
+    )
     (skin,) = skins_of("", mesh, nodes, {})
     # The middle of each side is a layer of nodes.
     for axis, share in itertools.product(range(3), (0.5, random.uniform(0.1, 0.9))):

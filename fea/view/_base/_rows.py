@@ -7,7 +7,7 @@ import numpy as np
 from fea._base import Integers
 from fea.knitting import FeedResult, Result, ServiceResult
 from fea.study import Row, Study
-from geometry import warn_user, InputError
+from geometry import InputError, warn_user
 
 MOST_SHOWN = 12
 

@@ -12,7 +12,14 @@ from fea.view._base import FAILED, INK, MUTED, PASSED, chosen, series_colour
 from fea.view._charts._figures import grid, legend, literal
 from geometry import InputError
 
-_USUAL = ("life_ratio", "peak_force_service", "load_reduction", "peak_force", "hook_stress", "speed_limit")
+_USUAL = (
+    "life_ratio",
+    "peak_force_service",
+    "load_reduction",
+    "peak_force",
+    "hook_stress",
+    "speed_limit",
+)
 _MOST_CURVES = 7
 
 

@@ -20,7 +20,7 @@ from fea.view._report._histories import blow_histories, feed_histories
 from fea.view._report._inputs import inputs
 from fea.view._report._models import models
 from fea.view._report._pictures import chart, side_by_side
-from geometry import warn_user, AnalysisError
+from geometry import AnalysisError, warn_user
 
 _MOST_NOTES = 40
 

@@ -10,7 +10,6 @@ from fea.view._scenes import Scene
 from geometry import warn_user
 
 
-
 def _in_notebook() -> bool:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return getattr(shell, "kernel", None) is not None
