@@ -12,7 +12,7 @@ _OF = "study, comparison, or one design's result, service, feed, needle, cam, me
 
 def declare(commands: Any) -> None:
     add = command(commands, "view", _view, "show saved results, a design or a mesh in a window")
-    add("folder", type=Path, metavar="DIR", help="or a design's kind, a mesh file, a profile's CSV")
+    add("folder", type=Path, metavar="DIR", help="or a design's kind, a mesh, CAD or CSV file")
     add("--to", type=Path, metavar="FILE", help="write a picture instead; a .gif moves")
     add("--view", metavar="NAME", help="what to show, such as impact, service, track or wave")
     add("--list", dest="listing", action="store_true", help="print the views and their options")

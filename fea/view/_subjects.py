@@ -10,7 +10,7 @@ from fea.study import Row, Study, load, read_profile
 from fea.view._base import chosen, service_of
 from fea.view._plot import describe_views
 from fea.view._views import views_of
-from geometry import MESH_FORMATS, InputError, kinds, unknown_name
+from geometry import CAD_FORMATS, MESH_FORMATS, InputError, kinds, unknown_name
 
 _OF_A_DESIGN: Mapping[str, Callable[[Any], Any]] = {
     "result": lambda row: row.result,
@@ -92,6 +92,8 @@ def _opened(source: Path) -> Any:
                 raise InputError(f"a design of kind {source.name!r} needs a study file") from None
     if source.is_file() and suffix in MESH_FORMATS:
         return mesh.read(source)
+    if source.is_file() and suffix in CAD_FORMATS:
+        return mesh.inspect(source)
     if source.is_file() and suffix == ".csv" and source.name != "results.csv":
         return read_profile(source)
     return load(source)

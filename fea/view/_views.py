@@ -11,6 +11,7 @@ from fea.view._charts import (
     drive_run,
     feed_diagram,
     feed_history,
+    inspection_sketch,
     load_reductions,
     places_comparison,
     profile_motion,
@@ -83,6 +84,7 @@ _PARAMETERS = View(chart=against_parameters)
 _VIEWS: Mapping[type, Mapping[str, View]] = {
     Part: {"shape": View(design_scene)},
     mesh.Mesh: {"shape": View(mesh_scene)},
+    mesh.Inspection: {"sketch": View(chart=inspection_sketch)},
     formulas.Profile: {"motion": View(chart=profile_motion, overlays=True)},
     formulas.DriveRun: {"history": View(chart=drive_run, overlays=True)},
     solve.StaticResult: {"static": View(solid_scene)},

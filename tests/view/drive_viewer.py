@@ -116,7 +116,7 @@ for words in ("mesh", "axes and maximum", "material", "x"):
     choose(words)
     seen[words] = state()
 choose("von Mises stress")
-slide(knife, 0.5)
+slide(knife, 0.9)
 seen["cut moved"] = state()
 choose("no cut")
 seen["no cut"] = state()

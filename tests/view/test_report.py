@@ -154,9 +154,9 @@ def test_the_3d_view_turns_zooms_and_shows_the_largest_stress(report, read, comp
 def test_a_phone_shows_every_outcome_without_scrolling_sideways(comparison, read, tmp_path):
     row = comparison[0]
 
-    def judged(name, margin, error=None, **more):
+    def judged(name, margin, close=False, **more):
         checks = tuple(
-            dataclasses.replace(c, margin=margin, error=error) for c in row.verdict.checks
+            dataclasses.replace(c, margin=margin, close=close) for c in row.verdict.checks
         )
         verdict = dataclasses.replace(row.verdict, **{"checks": checks, "reasons": {}} | more)
         return dataclasses.replace(row, name=name, verdict=verdict)
@@ -164,7 +164,7 @@ def test_a_phone_shows_every_outcome_without_scrolling_sideways(comparison, read
     rows = {
         "passes": judged("passed", 1.0),
         "FAILS": judged("failed", -0.5),
-        "too close to call": judged("close", 0.01, 0.1),
+        "too close to call": judged("close", 0.01, close=True),
         "not checked": judged("unchecked", 1.0, reasons={"cam life": "it has no strength"}),
     }
     page = read(written(dataclasses.replace(comparison, rows=tuple(rows.values())), tmp_path), 360)
@@ -218,7 +218,7 @@ def test_the_3d_view_gives_way_before_the_file_grows_too_large(comparison, monke
 
 def test_the_histories_answer_the_mouse(report, read, comparison):
     page, impact = read(report), comparison[0].result.impact
-    page.get_by_label(comparison[1].name).uncheck()
+    page.locator("#legend").get_by_label(comparison[1].name).uncheck()
     assert page.locator("#force polyline").count() == 1
 
     hook = page.get_attribute("#stress polyline", "points")

@@ -99,10 +99,10 @@ def test_the_menu_shows_materials_in_place_of_a_field(seen):
 
 
 def test_a_cut_takes_away_the_near_side_and_follows_its_slider(seen):
-    for state, about in ((seen["x"], 14), (seen["cut moved"], 42)):
+    for state in (seen["x"], seen["cut moved"]):
         (words,) = (line for line in state["words"] if line.startswith("cut at x"))
         assert state["tail"] == pytest.approx(float(words.split()[4]), abs=0.05)
-        assert state["tail"] == pytest.approx(about, abs=8)
+    assert 10 < seen["x"]["tail"] < 15 < seen["cut moved"]["tail"]
     assert seen["no cut"]["tail"] == pytest.approx(0, abs=0.05)
 
 

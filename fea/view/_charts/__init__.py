@@ -1,6 +1,7 @@
 """The matplotlib charts."""
 
 from fea.view._charts._figures import render, styled
+from fea.view._charts._inspection import inspection_sketch
 from fea.view._charts._motion import drive_run, feed_history, profile_motion
 from fea.view._charts._results import comparison_history, load_reductions, result_history
 from fea.view._charts._service import (
@@ -21,6 +22,7 @@ __all__ = [
     "drive_run",
     "feed_diagram",
     "feed_history",
+    "inspection_sketch",
     "load_reductions",
     "places_comparison",
     "profile_motion",

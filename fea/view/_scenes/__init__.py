@@ -20,7 +20,6 @@ from fea.view._scenes._scene import (
     Scene,
     Section,
     compose,
-    extent,
     is_slender,
     number,
 )
@@ -41,7 +40,6 @@ __all__ = [
     "arrangement_of",
     "compose",
     "design_scene",
-    "extent",
     "feed_scene",
     "impact_comparison",
     "impact_panel",

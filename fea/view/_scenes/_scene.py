@@ -197,7 +197,7 @@ def number(name: str, value: object, low: float = 0.0, high: float = math.inf) -
     raise InputError(f"{name} is {value!r}; it must be a number {limits}")
 
 
-def extent(skins: Sequence[Skin], axis: int) -> tuple[float, float]:
+def _extent(skins: Sequence[Skin], axis: int) -> tuple[float, float]:
     """Where along an axis a cut meets a solid, mm."""
     along = np.concatenate([skin.solid.points[:, axis] for skin in skins if skin.solid])
     return float(along.min()), float(along.max())
@@ -217,7 +217,7 @@ def _checked_section(given: object, skins: Sequence[Skin]) -> Section:
             return Section(AXES.index(chosen("axis", given, list(AXES))))
         case (str() as name, position):
             axis = _checked_section(name, skins).axis
-            return Section(axis, number(f"the section's {name}", position, *extent(skins, axis)))
+            return Section(axis, number(f"the section's {name}", position, *_extent(skins, axis)))
     raise InputError(f'section is {given!r}; give an axis, "x", or one with its mm, ("x", 14.2)')
 
 

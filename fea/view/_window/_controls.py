@@ -8,7 +8,7 @@ import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from fea.view._base import FIELDS, GRID, INK, MATERIAL, MUTED, series_colour
-from fea.view._scenes import AXES, Section, extent
+from fea.view._scenes import AXES, Section
 from fea.view._window._layout import LINE, MENUS
 from fea.view._window._lettering import plain, set_font, write
 from fea.view._window._pieces import Piece
@@ -115,6 +115,8 @@ class Controls:
     def _look_at(self, focus: str) -> None:
         self._forget_probe()
         self._stage.look_at(focus)
+        if self._knife:
+            self._show_knife()
 
     def _add_section(self) -> None:
         stage = self._stage
@@ -142,8 +144,10 @@ class Controls:
     def _show_knife(self) -> None:
         section, slider = self._stage.section, self._knife.GetRepresentation()
         if section:
-            skins = [skin for panel in self._stage.scene.panels for skin in panel.skins]
-            low, high = extent(skins, section.axis)
+            # Over a whole needle, a pixel of the slider would be too long a step.
+            near = [focus.points[:, section.axis] for focus in self._stage.foci()]
+            along = np.concatenate([*near, [section.position or 0.0]])
+            low, high = along.min(), along.max()
             # VTK moves one end aside if the other is set beyond it.
             slider.SetMinimumValue(low)
             slider.SetMaximumValue(high)

@@ -6,7 +6,7 @@ import numpy as np
 import pyvista as pv
 
 from fea.view._base import FIELDS, GRID, MUTED, OUTCOME_COLOURS
-from fea.view._scenes import AXES, Scene, Section
+from fea.view._scenes import AXES, Focus, Scene, Section
 from fea.view._window._layout import HEADING, LEGEND, aim, controls_height, ports, window_size
 from fea.view._window._legend import Legend
 from fea.view._window._lettering import plain, write
@@ -101,7 +101,7 @@ class Stage:
             for piece in pieces:
                 piece.dress(self.field, limits, elements=self.elements)
         for port, actors in zip(self.ports, self.actors, strict=True):
-            hidden = self._foci(port.focus)[0].hidden
+            hidden = self.foci(port.focus)[0].hidden
             for piece, actor in actors:
                 actor.visibility = piece.skin.part not in hidden
         section = self.section
@@ -129,7 +129,8 @@ class Stage:
                 largest = skin.moved(frame, scale)[node], f"{value:.4g} {FIELDS[self.field].unit}"
             marks.show(self.marks, largest)
 
-    def _foci(self, own: str | None) -> list[Any]:
+    def foci(self, own: str | None = None) -> list[Focus]:
+        """Those of all panels that go by one name: a viewport's own, or else the chosen one."""
         name = own or self.focus
         return [panel.foci[name] for panel in self.scene.panels if name in panel.foci]
 
@@ -141,7 +142,7 @@ class Stage:
             size = (right - left) * width, (top - bottom) * height
             aim(
                 renderer.camera,
-                self._foci(port.focus),
+                self.foci(port.focus),
                 *size,
                 HEADING * (headed and not port.focus),
             )
