@@ -67,7 +67,7 @@ def _having(study: Study, compared: Study, options: Mapping[str, Any]) -> str:
     if view is None:
         return "comparison" if "designs" in options and "ranking" in views_of(compared) else "study"
     row = next((row for row in compared if row.result), None)
-    offered = {"study": study, "comparison": compared}
+    offered: dict[str, object] = {"study": study, "comparison": compared}
     if row and row.result:
         service = row.result.service
         offered |= {"result": row.result, "needle": row.result.case.needle}

@@ -1,5 +1,6 @@
 """What the 3D views hold, and the files that they write."""
 
+import dataclasses
 import itertools
 import runpy
 import sys
@@ -66,6 +67,20 @@ def test_a_cut_lays_open_the_whole_section_with_the_values_inside(cell_type):
         for part in (rest, face):
             assert part.fields["f"] == pytest.approx(slopes @ part.points.T, abs=1e-4)
             assert part.deformation[..., 2] == pytest.approx(3 * part.fields["f"], abs=1e-4)
+
+
+def test_a_volume_that_lies_wholly_inside_shows_in_a_cut(graphics, tmp_path):
+    mesh = bar((3, 3, 3), (3, 3, 3), "hexahedron20")
+    middles = mesh.points[mesh.cells].mean(axis=1)
+    core = np.linalg.norm(middles - middles.mean(axis=0), axis=1) < 0.1
+    volumes = {"steel": np.flatnonzero(~core), "rubber": np.flatnonzero(core)}
+    held = [Support(Box(x=0))], [Force(Box(x=3), (0, -1, 0))]
+    result = Model(dataclasses.replace(mesh, volumes=volumes), materials.MILD_STEEL, *held).static()
+    dark = []
+    for options in ({}, {"section": "z"}):
+        result.plot(to=tmp_path / "cube.png", field="material", size=(400, 300), **options)
+        dark.append((np.asarray(Image.open(tmp_path / "cube.png").convert("L")) < 90).mean())
+    assert dark[1] > dark[0] + 0.005
 
 
 def test_each_material_has_a_colour_of_its_own():

@@ -60,7 +60,7 @@ def models(rows: Sequence[Row]) -> tuple[list[dict[str, Any]], str]:
 
 def _model(scene: Scene, stride: int) -> dict[str, Any]:
     (panel,) = scene.panels
-    frames = np.arange(panel.first % stride, len(panel.stops), stride)
+    frames = list(range(panel.first % stride, len(panel.stops), stride))
     skins = [skin for skin in panel.skins if len(skin.triangles)]
     names = [name for name in _FIELDS if name in scene.ranges[scene.focus]]
 
@@ -94,7 +94,7 @@ def _model(scene: Scene, stride: int) -> dict[str, Any]:
     }
 
 
-def _skin(skin: Skin, frames: Integers, names: Sequence[str]) -> dict[str, Any]:
+def _skin(skin: Skin, frames: list[int], names: Sequence[str]) -> dict[str, Any]:
     bent = np.zeros((1, 3)) if skin.deformation is None else skin.deformation[frames]
     weights, shapes = main_shapes(bent.reshape(len(bent), -1))
     fields = {name: skin.fields[name] for name in names if name in skin.fields}

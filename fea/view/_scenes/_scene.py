@@ -10,7 +10,7 @@ import numpy as np
 
 from fea._base import Floats
 from fea.view._base import FIELDS, MATERIAL, chosen
-from fea.view._scenes._bodies import Skin
+from fea.view._scenes._bodies import Nodes, Skin
 from geometry import InputError
 
 _QUARTERS = (1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10, 12)
@@ -154,7 +154,9 @@ def compose(panels: Sequence[Panel], look: Look, axes: tuple[str, str] = ("", ""
     """Settle the scales that the panels share, and check the user's choices."""
     skins = [skin for panel in panels for skin in panel.skins]
     names = list(dict.fromkeys(name for skin in skins for name in skin.fields))
-    everywhere = {name: _range(name, [(skin, slice(None)) for skin in skins]) for name in names}
+    # A cut shows the inner nodes too.
+    whole = [(skin.solid or skin, slice(None)) for skin in skins]
+    everywhere = {name: _range(name, whole) for name in names}
     ranges = {}
     for place, focus in sorted(
         {n: f for panel in panels for n, f in panel.foci.items()}.items(),
@@ -228,7 +230,7 @@ def _checked_range(given: object) -> tuple[float, float]:
     raise InputError(f"colour_range is {given!r}; give (low, high)")
 
 
-def _range(name: str, places: Sequence[tuple[Skin, Any]]) -> tuple[float, float]:
+def _range(name: str, places: Sequence[tuple[Nodes, Any]]) -> tuple[float, float]:
     values = (skin.fields[name][:, where] for skin, where in places if name in skin.fields)
     top = max(float(np.abs(each).max(initial=0)) for each in values)
     # Rounded upwards, so that each quarter of the colour bar ends at a plain number.
@@ -243,7 +245,7 @@ def _scale(panels: Sequence[Panel]) -> float | None:
     moving = [s.deformation for p in panels for s in p.skins if s.deformation is not None]
     if not moving:
         return None
-    largest = max(float(np.linalg.norm(each, axis=-1).max()) for each in moving)
+    largest = max(float(np.linalg.norm(each, axis=-1).max(initial=0)) for each in moving)
     size = float(np.linalg.norm(np.ptp(next(iter(panels[0].foci.values())).points, axis=0)))
     wanted = _DEFORMED_SHARE * size / largest if largest else 1.0
     decade = 10.0 ** math.floor(math.log10(wanted))
