@@ -65,6 +65,14 @@ def test_load_reduction_compares_each_route_with_itself(real):
     assert real.values("load_reduction").tolist() == [1, reduction.fe_impact]
 
 
+def test_a_published_value_from_another_speed_says_so(real):
+    assert "another speed than this study's: slotted-heel at 0.9 m/s" in str(real)
+    result = real[1].result
+    at_its_own = dataclasses.replace(result, case=result.case.replace(**{"machine.speed": 0.9}))
+    rows = (real[0], dataclasses.replace(real[1], result=at_its_own))
+    assert "another speed" not in str(dataclasses.replace(real, rows=rows))
+
+
 def test_tables_name_routes_and_units(real):
     assert "compliance, µm/N" in real.details()
     for table in (str(real), real._repr_html_()):

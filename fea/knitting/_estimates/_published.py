@@ -17,7 +17,7 @@ def published(case: Case) -> Published | None:
     """The published values, if the parts have their default dimensions and stand in a KO-2.
 
     Speed and friction may differ, since no published compliance depends on them. Values that were
-    found at one speed say so in their note. A needle that is not known to be the same on both
+    found at one speed give that `speed`. A needle that is not known to be the same on both
     sides has published values for forward travel only.
     """
     if not isinstance(case.needle, needles.Design):
@@ -47,8 +47,12 @@ def _drawing(design: needles.Design) -> Counter[object]:
     return Counter(map(described, (needle.blank, *pieces(needle))))
 
 
-def _calculated(reduction: float | None, compliance: float | None, note: str = "") -> Published:
-    return Published(load_reduction=reduction, compliance=compliance, basis="calculated", note=note)
+def _calculated(
+    reduction: float | None, compliance: float | None, note: str = "", speed: float | None = None
+) -> Published:
+    return Published(
+        load_reduction=reduction, compliance=compliance, basis="calculated", note=note, speed=speed
+    )
 
 
 @cache
@@ -59,7 +63,7 @@ def _in_print() -> list[tuple[needles.Design, CamPart, Machine, Published]]:
     by_needle: dict[needles.Design, Published] = {
         standard: _calculated(1.0, 7.25e-4, "the baseline of all coefficients"),
         needles.SlottedHeel(): Published(
-            load_reduction=2.09, compliance=None, basis="measured", note=gauged
+            load_reduction=2.09, compliance=None, basis="measured", note=gauged, speed=0.9
         ),
         needles.ThinnedShank(): _calculated(2.57, 4.789e-3),
         needles.WireLoop(): _calculated(3.68, 9.852e-3, unconverted),
@@ -70,10 +74,15 @@ def _in_print() -> list[tuple[needles.Design, CamPart, Machine, Published]]:
     }
     for polymer, stress in ((TEXTOLITE, 39.4), (PVC, 15.8), (NYLON, 8.55)):
         note = f"hook stress {stress} MPa at 1 m/s, against 277.2 MPa in steel"
-        by_needle[needles.PolymerInsert(insert_material=polymer)] = _calculated(None, None, note)
+        by_needle[needles.PolymerInsert(insert_material=polymer)] = _calculated(
+            None, None, note, 1.0
+        )
     by_cam = {
         cams.GroovedBend(): _calculated(
-            7.0, 3.62e-2, "for any bend that yields 0.2 mm at 0.71 m/s; no dimensions are given"
+            7.0,
+            3.62e-2,
+            "for any bend that yields 0.2 mm at 0.71 m/s; no dimensions are given",
+            0.71,
         ),
         cams.RubberBacked(): _calculated(
             4.3, 1 / 74.57, "for a bed of 24 N/mm²; adds the plate's compliance unconverted"

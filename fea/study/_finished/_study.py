@@ -1,5 +1,6 @@
 """What every finished study offers: rows, columns, tables and saving."""
 
+import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ import numpy as np
 
 from fea._base import Floats, printable
 from fea.knitting import Case, Limits
-from fea.study._advice import Recommendation, machine_line
+from fea.study._advice import Recommendation, listed, machine_line
 from fea.study._finished._records import records
 from fea.study._finished._saving import ARCHIVE, save
 from fea.study._storage import unpack, versions
@@ -99,7 +100,7 @@ class Study(Plottable):
 
     def notes(self) -> list[str]:
         """What a reader of the tables must know: illustrative limits, failures and warnings."""
-        return self._notes(self._blocks())
+        return self._notes(self._blocks()) + _published_elsewhere(self._every_row())
 
     def _notes(self, blocks: Sequence[Table | str]) -> list[str]:
         rows = self._every_row()
@@ -197,7 +198,10 @@ class Study(Plottable):
         return {row.name: row.case for row in self.rows if row.case}
 
     def _shown_notes(self) -> list[str]:
-        notes = self._notes(self._summary())
+        first = self._summary()
+        notes = _published_elsewhere(self._every_row()) * _shows_published(first) + self._notes(
+            first
+        )
         left = len(notes) - _MOST_NOTES_SHOWN
         return notes[:_MOST_NOTES_SHOWN] + [f"{left} more notes: see notes()."] * (left > 0)
 
@@ -238,6 +242,24 @@ class Study(Plottable):
     def _findings(self) -> Mapping[str, Any]:
         """What results.json holds beyond the rows."""
         return {}
+
+
+def _shows_published(blocks: Sequence[Table | str]) -> bool:
+    tables = (block for block in blocks if isinstance(block, Table))
+    return any(own == "published" for table in tables for _, own in table.headings)
+
+
+def _published_elsewhere(rows: Sequence[Row]) -> list[str]:
+    """A published value that was found at another speed than the row's must say so."""
+    printed = ((row, row.result.published, row.result.case) for row in rows if row.result)
+    others = [
+        f"{row.name} at {values.speed:g} m/s"
+        for row, values, case in printed
+        if values
+        and values.speed
+        and not math.isclose(values.speed, case.machine.speed, rel_tol=0.01)
+    ]
+    return [f"Published for another speed than this study's: {listed(others)}."] if others else []
 
 
 def _caveats(row: Row) -> list[str]:
