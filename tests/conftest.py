@@ -8,6 +8,9 @@ def in_process(monkeypatch):
 
     def run(_, tasks):
         for family in _executors.families(tasks, 1):
-            yield from ((key, _task._compute(tasks[key].shipped()), 0.0) for key in family)
+            for key in family:
+                yield key, _task._compute(tasks[key].shipped(), tasks[key].files({})), 0.0
 
+    # Reading every source again after each stand-in case would take most of a test's time.
+    monkeypatch.setattr(_task, "installed_versions", _task.versions)
     monkeypatch.setattr(_executors.Local, "run", run)

@@ -2,6 +2,7 @@
 
 from fea._base._arrays import Floats, Integers, Sparse
 from fea._base._names import file_stem, folded, printable, spreadsheet_text
+from fea._base._notices import listening, notify, on_terminal
 from fea._base._process import Process
 
 __all__ = [
@@ -11,6 +12,9 @@ __all__ = [
     "Sparse",
     "file_stem",
     "folded",
+    "listening",
+    "notify",
+    "on_terminal",
     "printable",
     "spreadsheet_text",
 ]

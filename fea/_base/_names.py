@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from geometry import heel_for_butt
+
 _BIDIRECTIONAL_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
@@ -32,4 +34,4 @@ def file_stem(number: int, name: str) -> str:
 def folded(name: str, joiner: str = "-") -> str:
     """The form in which keys and kinds are matched: any case, any joiner, "butt" for "heel"."""
     joined = re.sub(r"[\s_-]+", joiner, name.strip().casefold())
-    return re.sub(r"(?<![a-z])butt(?=s?(?![a-z]))", "heel", joined)
+    return heel_for_butt(joined)

@@ -8,17 +8,20 @@ import faulthandler
 import os
 import pickle
 import queue
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import cloudpickle
 
+from fea._base._notices import listening, notify
 from geometry import AnalysisError
 
 Value = TypeVar("Value")
@@ -37,6 +40,7 @@ class Process:
 
     def __init__(self) -> None:
         self._child: subprocess.Popen[bytes] | None = None
+        self._scratch = ""
         self._closed = False
         self._lock = threading.Lock()
 
@@ -50,7 +54,9 @@ class Process:
         try:
             pickle.dump(request, child.stdin)
             child.stdin.flush()
-            value: Value = pickle.load(child.stdout)
+            while isinstance(message := pickle.load(child.stdout), str):
+                notify(message)
+            value: Value = message[0]
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             status = _end(child)
             if status == 1 and time.monotonic() - start >= timeout:
@@ -66,6 +72,7 @@ class Process:
             if self._child:
                 self._child.kill()
                 _end(self._child)
+                shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _start(self) -> subprocess.Popen[bytes]:
         with self._lock:
@@ -74,11 +81,23 @@ class Process:
             if self._child and self._child.poll() is None:
                 return self._child
             path = os.pathsep.join(entry or os.curdir for entry in sys.path)
+            # A child that is killed cannot clear away its temporary files, so they have a folder.
+            if self._scratch:
+                shutil.rmtree(self._scratch, ignore_errors=True)
+            self._scratch = tempfile.mkdtemp(prefix="knitfea-")
+            places = {"PYTHONPATH": path, "TMPDIR": self._scratch}
             self._child = subprocess.Popen(
-                [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+                [
+                    sys.executable,
+                    "-P",
+                    "-c",
+                    f"from {__name__} import serve; serve()",
+                    self._scratch,
+                ],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | dict.fromkeys(_THREAD_COUNTS, "1") | {"PYTHONPATH": path},
+                stderr=None if sys.__stderr__ else subprocess.DEVNULL,
+                env=os.environ | dict.fromkeys(_THREAD_COUNTS, "1") | places,
                 # Ctrl-C then reaches the parent alone, which ends its children.
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
@@ -96,25 +115,33 @@ def _end(child: subprocess.Popen[bytes]) -> int:
 
 def serve() -> None:
     """The child's loop. What libraries print goes to stderr, clear of the replies."""
-    replies = os.fdopen(os.dup(1), "wb")
+    source, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    # On Windows, a library that looks at stdin as it loads hangs while a thread reads that pipe.
+    os.dup2(nowhere, 0)
     os.dup2(2, 1)
-    nowhere = os.open(os.devnull, os.O_WRONLY)
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
-    while True:
-        timeout, function = requests.get()
-        # This watchdog needs no interpreter lock, so it also ends a hang in compiled code.
-        faulthandler.dump_traceback_later(timeout, exit=True, file=nowhere)
-        reply = pickle.loads(function)()
-        faulthandler.cancel_dump_traceback_later()
-        pickle.dump(reply, replies)
+    threading.Thread(target=_listen, args=(source, requests, sys.argv[1]), daemon=True).start()
+
+    def send(message: str | tuple[Any]) -> None:
+        """A notice is text, and a reply stands in a tuple."""
+        replies.write(pickle.dumps(message))
         replies.flush()
 
+    with listening(send):
+        while True:
+            timeout, function = requests.get()
+            # This watchdog needs no interpreter lock, so it also ends a hang in compiled code.
+            faulthandler.dump_traceback_later(timeout, exit=True, file=nowhere)
+            reply = pickle.loads(function)()
+            faulthandler.cancel_dump_traceback_later()
+            send((reply,))
 
-def _listen(requests: queue.SimpleQueue[Any]) -> None:
+
+def _listen(source: IO[bytes], requests: queue.SimpleQueue[Any], scratch: str) -> None:
     """Leave at once when the parent does, even if it was killed."""
-    source = os.fdopen(os.dup(0), "rb")
     with suppress(EOFError, pickle.UnpicklingError):
         while True:
             requests.put(pickle.load(source))
+    shutil.rmtree(scratch, ignore_errors=True)
     os._exit(0)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from geometry._base._errors import AnalysisError
+from geometry._base._process_state import locale_unchanged, process_unchanged
 
 # gmsh and METIS draw on the C library's one random generator, so they must take turns to repeat.
 GMSH_LOCK = threading.RLock()
@@ -27,10 +28,12 @@ def load_gmsh() -> Any:
 def gmsh_model(task: str) -> Iterator[Any]:
     """Open an empty model with default options, and report gmsh's failures as those of `task`."""
     gmsh = load_gmsh()
-    with GMSH_LOCK:
+    # gmsh reads and writes numbers in the C locale, which it sets and must keep while it works.
+    with GMSH_LOCK, locale_unchanged():
         if gmsh.isInitialized():
             raise AnalysisError(f"cannot {task} while gmsh is in use: call gmsh.finalize() first")
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
+        with process_unchanged():
+            gmsh.initialize(readConfigFiles=False, interruptible=False)
         try:
             gmsh.option.setNumber("General.Terminal", 0)
             yield gmsh
@@ -40,4 +43,5 @@ def gmsh_model(task: str) -> Iterator[Any]:
                 raise
             raise AnalysisError(f"gmsh could not {task}: {error}") from error
         finally:
-            gmsh.finalize()
+            with process_unchanged():
+                gmsh.finalize()

@@ -2,11 +2,11 @@
 
 import codecs
 import re
+import sys
 import unicodedata
-import warnings
 from pathlib import Path
 
-from geometry._base._errors import AdviceWarning, InputError
+from geometry._base._errors import InputError, warn_user
 
 # UTF-32's little-endian mark begins like UTF-16's, so it comes first.
 _MARKS = {
@@ -15,6 +15,17 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
+}
+_SPELLINGS = {
+    "±": "+/-",
+    "×": "x",
+    "·": "*",
+    "°": " deg",
+    "µ": "u",
+    "−": "-",
+    "–": "-",
+    "≥": ">=",
+    "≤": "<=",
 }
 _RUSSIAN_OR_UKRAINIAN = "[А-яЁёЄєІіЇїҐґЎў]"
 
@@ -36,6 +47,25 @@ def read_text(path: Path, most_bytes: int) -> str:
     return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))
 
 
+def for_console(text: str) -> str:
+    """Text that stdout can print. A sign that its code page lacks is spelled in plain letters."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return "".join(
+        letter if letter.isascii() or letter.encode(encoding, "ignore") else _in_plain(letter)
+        for letter in text
+    )
+
+
+def _in_plain(letter: str) -> str:
+    plain = (
+        _SPELLINGS.get(letter)
+        or unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    )
+    name = unicodedata.name(letter, "")
+    greek = name.split()[-1].lower() if name.startswith("GREEK") else ""
+    return plain or greek or ascii(letter)[1:-1]
+
+
 def _decode(data: bytes, path: Path) -> str:
     declared = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     even, odd = data[::2].count(0), data[1::2].count(0)
@@ -51,7 +81,7 @@ def _decode(data: bytes, path: Path) -> str:
                 f"{path}, line {line}: the text is damaged or in an unknown encoding; "
                 "save the file as UTF-8"
             ) from None
-    warnings.warn(f"{path} is not UTF-8, and was read as Windows-{page}", AdviceWarning, 2)
+    warn_user(f"{path} is not UTF-8, and was read as Windows-{page}")
     return data.decode(f"cp{page}")
 
 

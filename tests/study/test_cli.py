@@ -27,7 +27,7 @@ def run(model, monkeypatch, capsys):
 
 
 def test_help_loads_no_heavy_library():
-    code = "import sys, fea.cli; fea.cli._parser().format_help(); print(*sys.modules)"
+    code = "import sys, fea.cli; fea.cli._main._parser().format_help(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "fea.cli" in loaded.split()
     assert not {"numpy", "scipy", "gmsh", "pint"} & set(loaded.split())

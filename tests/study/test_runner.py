@@ -44,7 +44,6 @@ def run_case(case, **_):
     return dataclasses.replace(template, static=static)
 
 fea.study._kinds._evaluation.run_case = run_case
-fea.study._storage._store.versions = dict  # an edit during the test then changes no key
 speeds = {"machine.speed": [1.0, 1.1, 1.2, 1.3, 1.4]}
 try:
     fea.sweep(Mine(), speeds, baseline=Mine(), workers=1, store="store").save(sys.argv[2])
@@ -218,7 +217,7 @@ def test_the_key_follows_every_input_the_file_and_the_solver(tmp_path, monkeypat
     outline.write_text("another drawing")
     keys.append(key(own))
     assert key(own) == keys[-1]
-    monkeypatch.setattr(_store, "versions", lambda: _versions.versions() | {"solver": "other"})
+    monkeypatch.setitem(_versions._LOADED, "solver", "other")
     assert len({*keys, key(own)}) == 6
 
 
@@ -229,5 +228,5 @@ def test_the_solvers_version_follows_its_source(tmp_path, monkeypatch):
     for folder in ("solve", "view", "knitting"):
         (tmp_path / folder).mkdir()
         (tmp_path / folder / "code.py").write_text("x = 1")
-        seen.append(_versions.solver_version.__wrapped__())
+        seen.append(_versions.installed_versions()["solver"])
     assert seen[0] == seen[1] != seen[2]

@@ -1,6 +1,5 @@
 """Factors of symmetric positive definite matrices, and the choice of how to make them."""
 
-import warnings
 from typing import Protocol
 
 import numpy as np
@@ -9,7 +8,7 @@ from scipy import sparse
 
 from fea._base import Floats, Integers, Sparse
 from fea.solve._cholesky._plan import NOT_POSITIVE_DEFINITE, Plan, node_graph, plan_elimination
-from geometry import AdviceWarning, AnalysisError
+from geometry import AnalysisError, warn_user
 
 
 class Factor(Protocol):
@@ -38,7 +37,7 @@ class Factoriser:
             from fea.solve._cholesky._multifrontal import Cholesky, OutsidePlanError
         except ImportError as error:
             notice = f"the fast solver cannot load ({error}), so SciPy's slower SuperLU stands in"
-            warnings.warn(notice, AdviceWarning, stacklevel=2)
+            warn_user(notice)
             return SuperLU(matrix, free)
         if self._plan is not None:
             try:

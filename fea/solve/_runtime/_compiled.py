@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import cached_property, update_wrapper
 from typing import Any, Generic, ParamSpec, TypeVar
 
+from geometry import AnalysisError
+
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
@@ -24,10 +26,17 @@ class _Loop(Generic[_Arguments, _Result]):
 
     @cached_property
     def _dispatcher(self) -> Any:
-        from numba import njit
+        from numba import config, njit
 
+        from fea.solve._runtime._code_cache import keep_on_disk
+
+        if config.DISABLE_JIT:
+            # As plain Python the loops skip their calls to BLAS, and give wrong numbers.
+            raise AnalysisError(
+                "the solver cannot run with numba's compiler switched off: unset NUMBA_DISABLE_JIT"
+            )
         options = {"nogil": True, "error_model": "numpy", "fastmath": self._reorder}
-        return njit(cache=True, **options)(self._function)
+        return keep_on_disk(njit(**options)(self._function))
 
 
 def compiled(

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -12,43 +11,50 @@ from fea._base import Floats, file_stem
 from fea.knitting import Placement, Result, TransientField
 from fea.study._tables import Row
 
-_OURS = ("*.static.vtu", "*.envelope.vtu", "*.impact.pvd", "*.impact/[0-9]*.vtu")
+_LARGEST = "largest_von_mises_MPa"
 
 
-def write_fields(rows: Sequence[Row], folder: Path) -> None:
-    """Write those that the rows have, in place of an earlier study's."""
-    for pattern in _OURS:
-        for stale in folder.glob(pattern):
-            stale.unlink()
-    for emptied in folder.glob("*.impact"):
-        with suppress(OSError):
-            emptied.rmdir()
+def write_fields(rows: Sequence[Row], folder: Path, series: bool) -> None:
+    """Write those that the rows have. With no `series`, only three frames of the impact."""
     # Compression takes most of the time, and runs outside the interpreter lock.
     with ThreadPoolExecutor(4) as pool:
         for written in [
-            pool.submit(_write_result, row.result, folder, file_stem(number, row.name))
+            pool.submit(_write_result, row.result, folder / file_stem(number, row.name), series)
             for number, row in enumerate(rows, 1)
             if row.result
         ]:
             written.result()
 
 
-def _write_result(result: Result, folder: Path, stem: str) -> None:
+def _write_result(result: Result, stem: Path, series: bool) -> None:
     for part, placement in (result.arrangement.parts if result.arrangement else {}).items():
         name = f"{stem}.{part}"
         if static := result.static.fields.get(part):
             values = {"displacement_mm": static.displacement, "von_mises_MPa": static.von_mises}
-            _write(folder / f"{name}.static.vtu", placement, values)
-        if result.impact and (transient := result.impact.fields.get(part)):
-            envelope = {"largest_von_mises_MPa": transient.envelope}
-            _write(folder / f"{name}.envelope.vtu", placement, envelope)
-            _write_series(folder / f"{name}.impact.pvd", placement, transient)
+            _write(Path(f"{name}.static.vtu"), placement, values)
+        if result.impact and (field := result.impact.fields.get(part)):
+            _write(Path(f"{name}.envelope.vtu"), placement, {_LARGEST: field.envelope})
+            last = len(field.time) - 1
+            few = {0, int(field.von_mises.max(axis=1).argmax()), last}
+            frames = range(last + 1) if series else sorted(few)
+            _write_series(Path(f"{name}.impact.pvd"), placement, field, frames)
+    feed = result.service.feed if result.service else None
+    arrangement = feed and (feed.arrangement or result.arrangement)
+    for part, field in feed.fields.items() if feed else ():
+        if arrangement and part in arrangement.parts:
+            name, placement = f"{stem}.{part}", arrangement.parts[part]
+            _write(Path(f"{name}.service-envelope.vtu"), placement, {_LARGEST: field.envelope})
+            if series:
+                _write_series(Path(f"{name}.service.pvd"), placement, field, range(len(field.time)))
 
 
-def _write_series(path: Path, placement: Placement, field: TransientField) -> None:
+def _write_series(
+    path: Path, placement: Placement, field: TransientField, frames: Sequence[int]
+) -> None:
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     collection = ElementTree.SubElement(root, "Collection")
-    for index, time in enumerate(field.time.tolist()):
+    for index in frames:
+        time = float(field.time[index])
         file = f"{path.stem}/{index:04d}.vtu"
         values = {
             "displacement_mm": field.displacement[index],

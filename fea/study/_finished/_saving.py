@@ -1,6 +1,7 @@
 """A study's folder: results.npz for knitfea, results.json and results.csv for everyone else."""
 
 import csv
+import hashlib
 import io
 import json
 from collections.abc import Mapping, Sequence
@@ -9,11 +10,11 @@ from typing import Any
 
 from fea._base import spreadsheet_text
 from fea.study._finished._fields import write_fields
+from fea.study._finished._folder import replacing
+from fea.study._finished._ownership import ARCHIVE as ARCHIVE, TABLE
 from fea.study._finished._records import as_json
 from fea.study._storage import FORMAT, pack, write_atomically
 from fea.study._tables import Row
-
-ARCHIVE = "results.npz"
 
 
 def save(
@@ -22,15 +23,22 @@ def save(
     summary: Mapping[str, Any],
     table: Sequence[Mapping[str, Any]],
     with_fields: Sequence[Row],
+    series: bool = False,
 ) -> None:
-    """The numbers go first, so that a disk that fills up costs only fields."""
-    folder.mkdir(parents=True, exist_ok=True)
+    """Replace the folder's study as a whole. `series` writes every frame."""
     document = as_json({"format": FORMAT, **summary})
     text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
-    write_atomically(folder / "results.json", text.encode(errors="backslashreplace"))
-    write_atomically(folder / "results.csv", _csv(table))
-    write_atomically(folder / ARCHIVE, pack(study))
-    write_fields(with_fields, folder / "fields")
+    with replacing(folder, report_mark(study)) as new:
+        write_atomically(new / "results.json", text.encode(errors="backslashreplace"))
+        write_atomically(new / TABLE, _csv(table))
+        write_atomically(new / ARCHIVE, pack(study))
+        write_fields(with_fields, new / "fields", series)
+
+
+def report_mark(study: Any) -> str:
+    """Names a study in its report, so that saving tells that report from an earlier study's."""
+    content = json.dumps(as_json([study.title, study.rows, study.limits]))
+    return f"knitfea {hashlib.sha256(content.encode()).hexdigest()[:16]}"
 
 
 def _csv(table: Sequence[Mapping[str, Any]]) -> bytes:

@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,11 +9,11 @@ from fea.study._inputs._csv_layout import Line, lay_out
 from geometry import (
     GROUPED_OR_DECIMAL,
     NUMBER,
-    AdviceWarning,
     InputError,
     is_common_unit,
     read_text,
     to_number,
+    warn_user,
 )
 
 MOST_BYTES = 5_000_000
@@ -43,7 +42,7 @@ def read_columns(path: Path) -> list[CsvColumn]:
         filled = [cells for _, cells in body if any(cells[index : index + 1])]
         if filled and not any(_NUMBER.fullmatch(cells[index]) for cells in filled):
             message = f"{path}: column {heading!r} holds no plain number, and is passed over"
-            warnings.warn(message, AdviceWarning, 2)
+            warn_user(message)
             header[index] = ""
             for cells in filled:
                 cells[index] = ""

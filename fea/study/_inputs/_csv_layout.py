@@ -3,11 +3,10 @@
 import csv
 import io
 import re
-import warnings
 from pathlib import Path
 from typing import NamedTuple
 
-from geometry import NUMBER, AdviceWarning, InputError, is_common_unit
+from geometry import NUMBER, InputError, is_common_unit, warn_user
 
 _NUMBER = re.compile(NUMBER)
 
@@ -74,7 +73,7 @@ def _split(lines: list[Line], path: Path) -> tuple[list[str], list[Line]]:
         ]
     if above and len(above[-1].cells) >= max(len(header), 2):
         message = f"{path}: line {above[-1].number} was taken as a title, not as the header"
-        warnings.warn(message, AdviceWarning, 2)
+        warn_user(message)
     return header, lines[start:]
 
 

@@ -1,17 +1,21 @@
 """Where tasks run: in a pool on this machine, or on a Dask cluster."""
 
 import math
+import pickle
 import queue
 import uuid
 from collections.abc import Iterator, Mapping
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeAlias
 
-from fea.study._running._task import Failure, Task, attempt, end_processes
-from fea.study._storage import solver_version
+from fea.study._running._part_files import Files
+from fea.study._running._task import UPDATED, Failure, Task, attempt, end_processes
+from fea.study._storage import installed_versions, solver_version
 from geometry import AnalysisError, InputError
 
 Replies: TypeAlias = Iterator[tuple[str, bytes | Failure, float]]
+_LONGEST_WAIT = 0.2  # s
 
 
 def families(tasks: Mapping[str, Task], workers: int) -> list[list[str]]:
@@ -36,22 +40,27 @@ class Local:
 
     def run(self, tasks: Mapping[str, Task]) -> Replies:
         """Yield each task's key, reply and duration as it finishes."""
-        shipped = {key: task.shipped() for key, task in tasks.items()}
+        read: dict[str, Files] = {}
+        shipped = {key: (task.shipped(), task.files(read)) for key, task in tasks.items()}
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
         def work(keys: list[str]) -> None:
             try:
                 for key in keys:
-                    finished.put((key, *attempt(shipped[key], self._run, self._timeout)))
+                    finished.put((key, *attempt(*shipped[key], self._run, self._timeout)))
             except Exception as error:  # noqa: BLE001 - raised again in the waiting thread
                 finished.put(error)
 
         for keys in families(tasks, self._workers):
             self._pool.submit(work, keys)
         for _ in tasks:
-            if isinstance(reply := finished.get(), Exception):
+            if isinstance(reply := _next(finished), Exception):
                 raise reply
             yield reply
+
+    def versions(self) -> list[dict[str, str]]:
+        """Those of its workers, where they may differ from our own."""
+        return []
 
     def close(self) -> None:
         end_processes(self._run)
@@ -67,32 +76,66 @@ class Cluster:
         self._timeout = timeout
         self._run = uuid.uuid4().hex
         self._futures: dict[Any, str] = {}
-        try:
-            same = set(self._client.run(solver_version).values()) <= {solver_version()}
-        except ImportError:
-            same = False
-        if not same:
+        if None in self._workers().values():
             self._disconnect()
             raise AnalysisError("the cluster's workers need this same version of knitfea installed")
 
     def run(self, tasks: Mapping[str, Task]) -> Replies:
         """Yield each task's key, reply and duration as it finishes."""
-        from distributed import KilledWorker, as_completed
+        read: dict[str, Files] = {}
+        uploads: dict[tuple[str, ...], Any] = {}
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        ranks = {key: rank for rank, key in enumerate(k for ks in families(tasks, 1) for k in ks)}
 
-        order = [key for keys in families(tasks, 1) for key in keys]
-        for rank, key in enumerate(order):
+        def submit(key: str, workers: list[str] | None = None) -> None:
+            files: Any = tasks[key].files(read)
+            if files and tuple(files) not in uploads:
+                # As a task of its own, a file reaches each worker once, and survives a lost one.
+                uploads[tuple(files)] = self._client.submit(
+                    pickle.loads, pickle.dumps(files), pure=False
+                )
+            arguments = tasks[key].shipped(), uploads.get(tuple(files), {}), self._run
             future = self._client.submit(
-                attempt, tasks[key].shipped(), self._run, self._timeout, priority=-rank, pure=False
+                attempt,
+                *arguments,
+                self._timeout,
+                priority=-ranks[key],
+                pure=False,
+                workers=workers,
             )
             self._futures[future] = key
-        for future in as_completed(list(self._futures), loop=self._client.loop):
-            try:
-                reply, seconds = future.result()
-            except KilledWorker:
-                reply, seconds = Failure("every Dask worker that took it on was lost"), 0.0
-            except (OSError, CancelledError) as error:
-                raise AnalysisError(f"the Dask scheduler was lost: {error}") from error
-            yield self._futures.pop(future), reply, seconds
+            future.add_done_callback(finished.put)
+
+        for key in ranks:
+            submit(key)
+        repeated = set()
+        while self._futures:
+            future = _next(finished)
+            reply, seconds = _reply(future)
+            key = self._futures.pop(future)
+            if key not in repeated and isinstance(reply, Failure):
+                # A worker with other code may have joined since the start.
+                workers = self._workers()
+                fit = [address for address, found in workers.items() if found]
+                if fit and len(fit) < len(workers):
+                    repeated.add(key)
+                    submit(key, fit)
+                    continue
+            yield key, reply, seconds
+
+    def versions(self) -> list[dict[str, str]]:
+        """Those of its workers, where they may differ from our own."""
+        return [found for found in self._workers().values() if found]
+
+    def _workers(self) -> dict[str, dict[str, str] | None]:
+        """Each worker's versions; None if its solver is not ours."""
+        replies = self._client.run(installed_versions, on_error="return")
+        return {
+            address: found
+            if isinstance(found, dict) and found["solver"] == solver_version()
+            else None
+            for address, found in replies.items()
+        }
 
     def close(self) -> None:
         if self._client.status == "running":
@@ -103,6 +146,27 @@ class Cluster:
     def _disconnect(self) -> None:
         if self._own:
             self._client.close()
+
+
+def _next(finished: queue.SimpleQueue[Any]) -> Any:
+    """On Windows, Ctrl-C cannot break into a wait, so no wait is long."""
+    while True:
+        with suppress(queue.Empty):
+            return finished.get(timeout=_LONGEST_WAIT)
+
+
+def _reply(future: Any) -> tuple[bytes | Failure, float]:
+    from distributed import KilledWorker
+
+    try:
+        reply, seconds = future.result()
+    except KilledWorker:
+        return Failure("every Dask worker that took it on was lost"), 0.0
+    except (OSError, CancelledError) as error:
+        raise AnalysisError(f"the Dask scheduler was lost: {error}") from error
+    except (ImportError, AttributeError, TypeError):
+        return Failure(UPDATED), 0.0
+    return reply, seconds
 
 
 def _connect(address: str) -> Any:

@@ -1,16 +1,15 @@
 """Tasks in, outcomes out: from the store where they are known, from an executor where not."""
 
 import os
-import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, Self, TypedDict
 
-from fea._base import printable
 from fea.study._running._executors import Cluster, Local
+from fea.study._running._progress import Progress
 from fea.study._running._task import Failure, Task
-from fea.study._storage import Store, unpack
+from fea.study._storage import Store, unpack, versions
 from geometry import InputError
 
 STORE_FOLDER = ".knitfea"
@@ -24,7 +23,8 @@ class Options(TypedDict, total=False):
     scheduler: a Dask scheduler's address, or a `distributed.Client`, to use instead.
     store: the folder of finished cases; by default $KNITFEA_STORE or ".knitfea". False keeps none.
     timeout: the time after which one case is stopped, s.
-    progress: print a line to stderr for each case; by default only on a terminal.
+    progress: show a bar on stderr, or a line for each case if that is no terminal. By default it
+        is shown only on a terminal.
     """
 
     workers: int | None
@@ -68,7 +68,7 @@ class Runner:
         folder = store or os.environ.get(STORE_VARIABLE) or STORE_FOLDER
         self._store = None if store is False else Store(Path(folder))
         self._workers, self._scheduler, self._timeout = workers, scheduler, timeout
-        self._progress = sys.stderr.isatty() if progress is None else progress
+        self._progress = Progress(progress)
         self._executor: Local | Cluster | None = None
         self._known: dict[str, Outcome] = {}
 
@@ -86,7 +86,10 @@ class Runner:
         for key, task in zip(keys, tasks, strict=True):
             if key not in self._known:
                 new.setdefault(key, task)
-        missing = {key: task for key, task in new.items() if not self._recall(key)}
+        missing = {key: task for key, task in new.items() if not self._recall(key, key)}
+        if missing and self._store:
+            for theirs in self._started().versions():
+                missing = {k: t for k, t in missing.items() if not self._recall(k, t.key(theirs))}
         if len(missing) < len(new):
             self.say(f"{len(new) - len(missing)} of {len(new)} cases are in the store")
         if missing:
@@ -95,29 +98,39 @@ class Runner:
 
     def say(self, text: str) -> None:
         """Report progress."""
-        if self._progress:
-            print(printable(text), file=sys.stderr, flush=True)
+        self._progress.say(text)
 
-    def _recall(self, key: str) -> bool:
-        entry = self._store.get(key) if self._store else None
-        if entry:
-            self._known[key] = Outcome(entry["value"], None, entry["warnings"])
-        return bool(entry)
-
-    def _compute(self, tasks: dict[str, Task]) -> None:
-        self.say(f"computing {len(tasks)} case{'s' * (len(tasks) > 1)}")
+    def _started(self) -> Local | Cluster:
         self._executor = self._executor or (
             Cluster(self._scheduler, self._timeout)
             if self._scheduler
             else Local(self._workers, self._timeout)
         )
-        for count, (key, reply, seconds) in enumerate(self._executor.run(tasks), 1):
-            if isinstance(reply, Failure):
-                self._known[key] = Outcome(failure=reply)
-            else:
-                if self._store:
-                    self._store.put(key, reply)
-                entry = unpack(reply, "a worker's reply")
-                self._known[key] = Outcome(entry["value"], None, entry["warnings"])
-            state = "no result" if isinstance(reply, Failure) else f"{seconds:.1f} s"
-            self.say(f"[{count}/{len(tasks)}] {tasks[key].name}: {state}")
+        return self._executor
+
+    def _recall(self, key: str, stored_as: str) -> bool:
+        entry = self._store.get(stored_as) if self._store else None
+        if entry:
+            self._known[key] = _outcome(entry)
+        return bool(entry)
+
+    def _compute(self, tasks: dict[str, Task]) -> None:
+        self.say(f"computing {len(tasks)} case{'s' * (len(tasks) > 1)}")
+        with self._progress.counting(len(tasks)) as finished:
+            for key, reply, seconds in self._started().run(tasks):
+                if isinstance(reply, Failure):
+                    self._known[key] = Outcome(failure=reply)
+                else:
+                    entry = unpack(reply, "a worker's reply")
+                    if self._store:
+                        self._store.put(tasks[key].key(entry["versions"]), reply)
+                    self._known[key] = _outcome(entry)
+                state = "no result" if isinstance(reply, Failure) else f"{seconds:.1f} s"
+                finished(f"{tasks[key].name}: {state}")
+
+
+def _outcome(entry: Mapping[str, Any]) -> Outcome:
+    """A study states its own versions, so a case that had others says so."""
+    others = [f"{k} {v}" for k, v in entry["versions"].items() if v != versions().get(k)]
+    notice = [f"its worker had other versions: {', '.join(others)}"] * bool(others)
+    return Outcome(entry["value"], None, (*entry["warnings"], *notice))

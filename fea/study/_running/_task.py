@@ -1,23 +1,32 @@
 """One computation, and how it is tried in isolation on whichever machine it lands."""
 
+import functools
+import io
 import pickle
 import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
+from types import ModuleType
 from typing import Any
 
 import cloudpickle
 
 from fea._base import Process
-from fea.study._storage import is_own, key_of, pack, users_classes, versions
-from geometry import AdviceWarning, AnalysisError, InputError
+from fea.study._cases import walk
+from fea.study._running._part_files import Files, as_sent, files_of, label
+from fea.study._running._users_code import UsersCode
+from fea.study._storage import encode, installed_versions, key_of, pack, solver_version, versions
+from geometry import AdviceWarning, AnalysisError, FilePart, InputError, Part
 
 _PROCESSES: dict[tuple[str, int], Process] = {}
 _ENDED_RUNS: set[str] = set()
+_CachedFunction: Any = type(functools.cache(len))
+UPDATED = "its worker has another version of knitfea. After an update, start Python again"
 
 
 @dataclass(frozen=True)
@@ -30,25 +39,43 @@ class Task:
     keywords: Mapping[str, Any] = field(default_factory=dict)
     family: str = ""
 
-    def key(self) -> str:
-        return key_of(self.function.__name__, (*self.arguments, self.keywords))
+    def key(self, made_by: Mapping[str, str] | None = None) -> str:
+        """Its name in the store, when it is computed by these versions; by default our own."""
+        return key_of(f"{self._code.digest}{self._fingerprints}", made_by or versions())
 
     def shipped(self) -> bytes:
         """The task with the user's own code in it, which a worker may be unable to import."""
-        users = [
-            item for item in (self.function, *users_classes(self.arguments)) if not is_own(item)
-        ]
-        names = {item.__module__ for item in users} - cloudpickle.list_registry_pickle_by_value()
-        modules = [sys.modules[name] for name in names & sys.modules.keys()]
-        for module in modules:
-            cloudpickle.register_pickle_by_value(module)
+        code = self._code
+        call = solver_version(), self.function, self.arguments, self.keywords, self._fingerprints
+        late = {name: code.modules[name] for name in code.imported if name in code.modules}
         try:
-            return bytes(cloudpickle.dumps(self))
+            return _pickled((*call, late), code.modules.values())
+        except (TypeError, pickle.PicklingError):
+            # A helper module holds something like a lock. The worker has to import the helpers.
+            homes = {cls.__module__ for part in _parts(self.arguments) for cls in type(part).mro()}
+            homes.add(self.function.__module__)
+        try:
+            return _pickled((*call, {}), [code.modules[n] for n in homes & code.modules.keys()])
         except (TypeError, pickle.PicklingError) as error:
             raise InputError(f"{self.name} cannot be sent to a worker: {error}") from None
-        finally:
-            for module in modules:
-                cloudpickle.unregister_pickle_by_value(module)
+
+    def files(self, read: dict[str, Files]) -> dict[str, Files]:
+        """The files of its own parts. `read` keeps them, so that many tasks share one copy."""
+        own = {}
+        for part, fingerprint in zip(_parts(self.arguments), self._fingerprints, strict=True):
+            if isinstance(part, FilePart):
+                name = label(part, fingerprint)
+                own[name] = read[name] = read.get(name) or files_of(part)
+        return own
+
+    @cached_property
+    def _code(self) -> UsersCode:
+        encode((self.arguments, self.keywords), {})  # refuse now what could not be stored later
+        return UsersCode((self.arguments, self.keywords, self.function))
+
+    @cached_property
+    def _fingerprints(self) -> list[str | None]:
+        return [part.fingerprint for part in _parts(self.arguments)]
 
 
 @dataclass(frozen=True)
@@ -59,14 +86,16 @@ class Failure:
     refused: bool = False
 
 
-def attempt(shipped: bytes, run: str, timeout: float) -> tuple[bytes | Failure, float]:
+def attempt(
+    shipped: bytes, files: Mapping[str, Files], run: str, timeout: float
+) -> tuple[bytes | Failure, float]:
     """Run a task in this thread's own process. Returns a store entry and the time taken, s."""
     process = _PROCESSES.setdefault((run, threading.get_ident()), Process())
     if run in _ENDED_RUNS:
         process.close()
     start = time.monotonic()
     try:
-        reply = process.call(partial(_compute, shipped), timeout)
+        reply = process.call(partial(_compute, shipped, files), timeout)
     except AnalysisError as error:
         reply = Failure(str(error))
     return reply, time.monotonic() - start
@@ -80,17 +109,26 @@ def end_processes(run: str) -> None:
             _PROCESSES.pop(key).close()
 
 
-def _compute(shipped: bytes) -> bytes | Failure:
+def _compute(shipped: bytes, files: Mapping[str, Files]) -> bytes | Failure:
     try:
-        task = pickle.loads(shipped)
-        with warnings.catch_warnings(record=True) as caught:
+        solver, function, arguments, keywords, fingerprints, late = pickle.loads(shipped)
+        if solver != solver_version():
+            return Failure(UPDATED)
+        with (
+            _importable(late),
+            as_sent(_parts(arguments), fingerprints, files),
+            warnings.catch_warnings(record=True) as caught,
+        ):
             warnings.simplefilter("always", AdviceWarning)
-            value = task.function(*task.arguments, **task.keywords)
+            value = function(*arguments, **keywords)
+        # Modules load on first use, so after an update this process may hold some of each version.
+        if installed_versions() != versions():
+            return Failure(UPDATED)
         return pack(
             {
                 "value": value,
                 "warnings": list(dict.fromkeys(str(warning.message) for warning in caught)),
-                "inputs": (*task.arguments, task.keywords),
+                "inputs": (*arguments, keywords),
                 "versions": versions(),
             }
         )
@@ -100,3 +138,46 @@ def _compute(shipped: bytes) -> bytes | Failure:
         return Failure(str(error))
     except (Exception, SystemExit) as error:  # noqa: BLE001 - it becomes the row's reason
         return Failure(f"{type(error).__name__}: {error}")
+
+
+def _parts(arguments: tuple[Any, ...]) -> list[Part]:
+    return [inner.value for _, inner in walk(arguments) if isinstance(inner.value, Part)]
+
+
+@contextmanager
+def _importable(modules: Mapping[str, ModuleType]) -> Iterator[None]:
+    before = {name: sys.modules[name] for name in modules if name in sys.modules}
+    sys.modules.update(modules)
+    try:
+        yield
+    finally:
+        for name in modules:
+            sys.modules.pop(name, None)
+        sys.modules.update(before)
+
+
+def _pickled(value: object, by_value: Iterable[ModuleType]) -> bytes:
+    registered = cloudpickle.list_registry_pickle_by_value()
+    modules = [module for module in by_value if module.__name__ not in registered]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        buffer = io.BytesIO()
+        _Pickler(buffer).dump(value)
+        return buffer.getvalue()
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """cloudpickle sends a cached function by its name, and fails on a cached property's lock."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, cached_property):
+            return cached_property, (value.func,), {"attrname": value.attrname}
+        if isinstance(value, _CachedFunction):
+            by_value = {"__main__", *cloudpickle.list_registry_pickle_by_value()}
+            if value.__wrapped__.__module__ in by_value:
+                return functools.cache, (value.__wrapped__,)
+        return super().reducer_override(value)

@@ -14,6 +14,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from fea.knitting import TransientField
+from fea.study._storage._frames import BITS, from_steps, to_steps
 from geometry import CamPart, Checked, InputError, NeedlePart, Part
 
 _OWN_PACKAGE = re.compile(r"(fea|geometry)(\.[a-z]\w*)*")
@@ -58,11 +60,19 @@ def encode(value: Any, arrays: dict[int, np.ndarray]) -> Any:
             raise InputError(
                 f"{value!r} cannot be stored: a design holds numbers, text and designs"
             )
-        fields = {f.name: plain(getattr(value, f.name)) for f in dataclasses.fields(value)}
+        fields = {f.name: member(value, f.name) for f in dataclasses.fields(value)}
         record = {"type": type_name(type(value)), "fields": fields}
         if isinstance(value, Part):
             record |= {"part": value.part, "kind": getattr(value, "kind", type(value).__name__)}
         return record
+
+    def member(record: Any, name: str) -> Any:
+        value = getattr(record, name)
+        is_frames = isinstance(record, TransientField) and name in BITS
+        if not (is_frames and value.size and np.isfinite(value).all()):
+            return plain(value)
+        planes, step = to_steps(value, BITS[name])
+        return {"frames": plain(planes), "step": step}
 
     return plain(value)
 
@@ -77,6 +87,8 @@ def decode(data: Any, arrays: Mapping[int, np.ndarray]) -> Any:
         return float(data["float"])
     if "array" in data:
         return arrays[data["array"]]
+    if "frames" in data:
+        return from_steps(decode(data["frames"], arrays), data["step"])
     if "path" in data:
         return Path(data["path"])
     if "mapping" in data:

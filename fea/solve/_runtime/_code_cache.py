@@ -1,0 +1,43 @@
+"""numba's cache of compiled code. If it is damaged or cannot be written, that costs only time."""
+
+from contextlib import suppress
+from typing import Any
+
+from numba.core.caching import FunctionCache, NullCache
+
+from fea._base import notify
+
+_FIRST_RUN = "compiling the solver. This can take a minute, and only the first run needs it"
+_EVERY_RUN = "compiling the solver. To keep it for the next run, set NUMBA_CACHE_DIR to a folder"
+
+
+class _Forgiving(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            loaded = super().load_overload(signature, context)
+        # Damage surfaces as almost any exception, from pickle or from LLVM.
+        except Exception:  # noqa: BLE001
+            loaded = None
+            with suppress(OSError):
+                self.flush()
+        if loaded is None:
+            notify(_FIRST_RUN)
+        return loaded
+
+    def save_overload(self, signature: Any, code: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, code)
+
+
+class _Nowhere(NullCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> None:
+        notify(_EVERY_RUN)
+
+
+def keep_on_disk(dispatcher: Any) -> Any:
+    """What numba's `cache=True` does, without its failures."""
+    try:
+        dispatcher._cache = _Forgiving(dispatcher.py_func)
+    except (RuntimeError, OSError):  # no folder can be written
+        dispatcher._cache = _Nowhere()
+    return dispatcher
