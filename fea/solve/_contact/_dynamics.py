@@ -253,7 +253,7 @@ def _bench(count: int, driven: int, ports: int) -> kernels.Bench:
         terms=terms,
         weights=np.ones(terms.shape),
         counts=np.ones((count, 3), dtype=np.int64),
-        drive=np.zeros((driven, 5)),
+        drive=np.full((driven, kernels.DRIVE_COLUMNS), -1.0),
         local=np.zeros((count, 3)),
         earlier=np.zeros((count, 3)),
         forces=np.zeros(ports),

@@ -18,6 +18,10 @@ MOST_TERMS = 6
 # The columns of what is reported of a driven contact, and of the powers.
 NORMAL, RESISTANCE, OPENING, SLIP, CLIMB = range(5)
 PULLING, RUBBING, DRIVING = range(3)
+# A driven contact's obstacle: its advance and its slide in this step, and its full velocity along
+# the same two axes. Then its yielded face: the slope, how fast that lifts, and the station.
+DRIVE_COLUMNS = 7
+_ADVANCE, _SLIDE, _CLOSING, _SLIDING, _CLIMB, _RISE, _STATION = range(DRIVE_COLUMNS)
 _MOST_SWEEPS = 500
 _TOLERANCE, _LEAST_FORCE = 5e-5, 1e-6  # of the largest contact force; N
 
@@ -145,12 +149,11 @@ def resolve(
             moved = bench.motion[row] - law.gap[contact] - ports.last[contact]
             powers[PULLING] += local[contact, 0] * moved / clock[2]
         if contact < driven:
-            power = local[contact, 0] * bench.drive[contact, 2]
-            power += local[contact, 1] * bench.drive[contact, 3]
-            # Displacements are small, so that slope turns no force, but climbing it takes work.
-            climb = -bench.drive[contact, 4] * slip / clock[2]
-            power += local[contact, 0] * climb
-            report[contact, CLIMB] = -bench.drive[contact, 4] * np.sign(slip)
+            # Displacements are small, so a face's slope turns no force, but climbing it takes work.
+            drive = bench.drive
+            power = local[contact, 0] * (drive[contact, _CLOSING] + drive[contact, _RISE])
+            power += local[contact, 1] * drive[contact, _SLIDING]
+            report[contact, CLIMB] = drive[contact, _CLIMB] if local[contact, 0] else 0.0
             velocity = tracks.velocity[tracks.owners[contact]]
             powers[DRIVING] += power * clock[1]
             report[contact, NORMAL], report[contact, OPENING] = local[contact, 0], bench.motion[row]
@@ -172,11 +175,7 @@ def _fetch(ports: Ports, port: int) -> None:
 
 @compiled(reorder=True)
 def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
-    """Turn each driven contact to its obstacle's tangent under its last position.
-
-    `drive` gets the obstacle's advance, its slide within the step, its full velocity along the
-    contact's normal and tangent, and the slope by which its face has yielded.
-    """
+    """Turn each driven contact to its obstacle's tangent under its last position."""
     count, samples = len(bench.local), tracks.heights.shape[1] - 1
     for contact in range(len(tracks.owners)):
         owner = tracks.owners[contact]
@@ -195,13 +194,18 @@ def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
         length = np.sqrt(rise**2 + tracks.spacing**2)
         cos, sin = tracks.spacing / length, -rise / length
 
-        bench.drive[contact, 4] = 0
         for axis in range(3):
             bench.counts[contact, axis] = 2 - axis // 2
         if tracks.first_ports[owner] >= 0 and tracks.stations[owner, before] >= 0:
             # The face yields at the foot of the normal.
             way = (place - before) * length - sin * (up - height)
             station = tracks.stations[owner, before] + way / tracks.station_spacing[owner]
+            # While it touches, the foot moves on no faster than the obstacle passes. Otherwise a
+            # steep rise in the face would draw it on without limit.
+            pace = abs(sliding) * clock[2] / cos / tracks.station_spacing[owner]
+            last = bench.drive[contact, _STATION]
+            touching = last >= 0 and bench.local[contact, 0] > 0
+            station = min(max(station, last), last + pace) if touching else station
             station = min(max(station, 0.0), tracks.stations[owner, samples] - 1e-9)
             first = tracks.first_ports[owner] + STATION_PORTS * int(station)
             for port in range(first, first + 2 * STATION_PORTS):
@@ -209,7 +213,9 @@ def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
             lever, second = tracks.levers[contact], first + STATION_PORTS
             slope = ports.last[second] - ports.last[first]
             slope += lever * (ports.last[second + 3] - ports.last[first + 3])
-            bench.drive[contact, 4] = slope / tracks.station_spacing[owner]
+            bench.drive[contact, _CLIMB] = -slope / tracks.station_spacing[owner]
+            bench.drive[contact, _RISE] = -slope * (station - last) / clock[2] if touching else 0.0
+            bench.drive[contact, _STATION] = station
             for side in range(2):
                 weight = station % 1 if side else 1 - station % 1
                 for port in range(STATION_PORTS):
@@ -218,15 +224,18 @@ def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
                     bench.terms[contact, axis, term] = first + STATION_PORTS * side + port
                     bench.weights[contact, axis, term] = weight * (lever if port == 3 else 1)
                     bench.counts[contact, axis] += 1
+        else:
+            bench.drive[contact, _CLIMB] = bench.drive[contact, _RISE] = 0
+            bench.drive[contact, _STATION] = -1
 
         turn_cos, turn_sin = tilt_cos * cos - tilt_sin * sin, tilt_sin * cos + tilt_cos * sin
         bench.weights[contact, 0, 0], bench.weights[contact, 0, 1] = turn_cos, turn_sin
         bench.weights[contact, 1, 0], bench.weights[contact, 1, 1] = turn_cos, -turn_sin
         seated = turn_cos * offset_p + turn_sin * offset_q
-        bench.drive[contact, 0] = cos * height + sin * along - seated
-        bench.drive[contact, 2] = cos * rising + sin * sliding
-        bench.drive[contact, 3] = cos * sliding - sin * rising
-        bench.drive[contact, 1] = bench.drive[contact, 3] * clock[1] * clock[2]
+        bench.drive[contact, _ADVANCE] = cos * height + sin * along - seated
+        bench.drive[contact, _CLOSING] = cos * rising + sin * sliding
+        bench.drive[contact, _SLIDING] = cos * sliding - sin * rising
+        bench.drive[contact, _SLIDE] = bench.drive[contact, _SLIDING] * clock[1] * clock[2]
 
 
 @compiled(reorder=True)
@@ -350,7 +359,7 @@ def _admit(law: ContactLaw, ports: Ports, bench: Bench, report: Floats) -> bool:
             bench.taken[contact] = growing = True
     for contact in range(len(report)):
         if not bench.taken[contact]:
-            opening = law.gap[contact] - bench.drive[contact, 0]
+            opening = law.gap[contact] - bench.drive[contact, _ADVANCE]
             for term in range(bench.counts[contact, 0]):
                 port = bench.terms[contact, 0, term]
                 moved = ports.free[port]
