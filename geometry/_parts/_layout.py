@@ -39,7 +39,8 @@ class NeedleLayout:
 
     The trick is as wide as the needle is thick between the `walls`, plus the clearance. Faces that
     look across it can bear on the walls; `guided` narrows them down. Stress is recorded at each of
-    the `probes`, which include "hook" and "heel_root".
+    the `probes`, which include "hook" and "heel_root". A slender wire bends between the pads on
+    which the trick bears, so it asks for shorter ones with a `pad_scale` below 1.
     """
 
     heel: Place
@@ -49,6 +50,7 @@ class NeedleLayout:
     contact_height: float | None = None
     guided: Place | None = None
     stops: tuple[Stop, ...] = ()
+    pad_scale: float = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,6 +18,7 @@ class GroovedBend(PlainBend, features.FootSlot):
     """
 
     kind: ClassVar[str] = "grooved-bend"
+    _frees_a_strip: ClassVar[bool] = True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,7 @@ class CurledEnds(PlainBend, features.EndSlots):
     """A sheet cam whose flange is freed at both ends; the lower end curls out, the upper in."""
 
     kind: ClassVar[str] = "curled-ends"
+    _frees_a_strip: ClassVar[bool] = True
 
     strike_position: float = like(PlainBend, "strike_position", 46.0)
 
@@ -74,6 +76,15 @@ class Leaf(Solid, features.LeafSpring):
     """A removable leaf over a gap, held at one end or both, with or without a stop."""
 
     kind: ClassVar[str] = "leaf"
+
+
+@dataclass(frozen=True, kw_only=True)
+class OiledLeaf(Solid, features.OilPad):
+    """A leaf in a mild-steel body, over an oil-soaked pad that feeds holes in the leaf."""
+
+    kind: ClassVar[str] = "oiled-leaf"
+
+    material: Material = MILD_STEEL
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from geometry._base import Box, like, parameter
+from geometry._base import Box, Range, like, parameter
 from geometry.cams._bodies._body import LANDING, THINNEST, CamBody
 from geometry.cams._bodies._workpiece import Vertex, Workpiece
 
@@ -18,6 +18,7 @@ class PlainBend(CamBody):
     """
 
     kind: ClassVar[str] = "plain-bend"
+    _frees_a_strip: ClassVar[bool] = False  # Such a strip flexes far more than the bend.
 
     thickness: float = parameter(
         0.6, "mm", "sheet's thickness, t", minimum=0.2, maximum=10, assumed=True
@@ -89,9 +90,24 @@ class PlainBend(CamBody):
         work.refine(Box(z=(-self._outer_radius, 0)), 0.6 * work.element_size)
         near = self._span_struck_at(0.5, 2.5 * top)
         work.refine(Box(near, z=(z, 0)), 0.5 * work.element_size)
+        if not self._frees_a_strip:
+            self._refine_bend(work, near)
         work.strike_size = max(self.thickness, 0.5)
         work.probes["cam_face"] = Box(z=(-self._outer_radius, 0))
         return work
+
+    def _refine_bend(self, work: Workpiece, along: Range) -> None:
+        """The flange flexes most in its bend, and the base at the rim of the nearer washer."""
+        top, outer = self.flange_height, self._outer_radius
+        work.refine(Box(along, (top - outer, top), (-outer, 0)), 0.28 * work.element_size)
+        work.refine(Box(along, z=(-outer, 0)), 0.42 * work.element_size)
+        x = min(self._screws, key=lambda screw: abs(screw - self.strike_position))
+        radius = self.washer_diameter / 2
+        inward = math.copysign(radius, self.strike_position - x)
+        for angle in (0, 0.3, 0.6, 0.9, 1.2, 1.5):
+            z = radius * math.sin(angle) - self.screw_offset
+            rim = Box(x + inward * math.cos(angle), (top - self.thickness, top), z)
+            work.refine(rim, 0.15 * work.element_size)
 
     def _section(self) -> list[Vertex]:
         """The bend is drawn as two arcs, so that its elements can be long but not too curved."""

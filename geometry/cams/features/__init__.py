@@ -7,7 +7,7 @@ from geometry.cams.features._cuts import BackSlot, Recess
 from geometry.cams.features._facings import Facing, SunkWire
 from geometry.cams.features._flange import CrossCut, EndSlots, FootSlot
 from geometry.cams.features._inlay import RubberInlay
-from geometry.cams.features._leaf import LeafSpring
+from geometry.cams.features._leaf import LeafSpring, OilPad
 from geometry.cams.features._mount import Cantilever
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "Facing",
     "FootSlot",
     "LeafSpring",
+    "OilPad",
     "Recess",
     "RubberInlay",
     "SunkWire",

@@ -61,7 +61,9 @@ class BackSlot(CamFeature[Solid]):
         work.refine(Box((start, end), z=(front, 0)), 1.4 * self.beam_thickness)
         for root in roots:
             work.refine(Box(root, z=(back, front)), min(width, 2 * self.beam_thickness) / 3)
-            work.refine(Box(root, z=(front, 0)), self.beam_thickness / 1.5)
+            # The beam's bending strain runs on into the body, for about its own thickness.
+            around = root[0] - self.beam_thickness / 2, root[1] + self.beam_thickness
+            work.refine(Box(around, z=(front, 0)), self.beam_thickness / 1.8)
         work.strike_size = self.beam_thickness
         work.probes["cam_face"] = Box((start - width, end + width), z=(back, 0))
 

@@ -1,14 +1,23 @@
 """A leaf spring in the face of a solid cam."""
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from geometry._base import Box, Range, parameter
+from geometry._base import Box, InputError, Range, parameter
 from geometry._parts import Stop
 from geometry.cams._bodies import LANDING, THINNEST, CamFeature, Solid, Workpiece
 from geometry.materials import SPRING_STEEL, Material
 
 _STOP_LENGTH = 1.0  # mm
+_FELT = Material(
+    name="oil-soaked felt",
+    youngs_modulus=5,
+    poisson_ratio=0.3,
+    density=900,
+    damping_ratio=0.05,
+    source="Typical values, assumed.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,9 +86,9 @@ class LeafSpring(CamFeature[Solid]):
         work.cut(work.box((start, end if both else end + LANDING), through, (floor, 0)))
         along = (start - self.seat_length, end + self.seat_length if both else end)
         work.add("leaf", self.leaf_material, work.box(along, through, (under, 0)))
-        work.refine(Box((start, end), z=(under, 0)), 2 * self.leaf_thickness)
+        work.refine(Box((start, end), z=(under, 0)), 1.6 * self.leaf_thickness)
         for root in (start, end) if both else (start,):
-            work.refine(Box(root, z=under), self.leaf_thickness / 4)
+            work.refine(Box(root, z=under), self.leaf_thickness / 5.5)
         work.strike_size = self.leaf_thickness
         # A seat's edge is a sharp corner, where stress has no limit.
         clear = min(self.leaf_thickness / 2, LANDING)
@@ -90,3 +99,52 @@ class LeafSpring(CamFeature[Solid]):
             work.imprint(2, work.occ.addRectangle(post[0], 0, under, _STOP_LENGTH, body.thickness))
             around = Box(post, z=(top, under))
             work.stops.append(Stop(lower=around, upper=around, axis="z"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class OilPad(LeafSpring):
+    """A leaf whose gap is filled by an oil-soaked pad, which feeds round holes in the leaf.
+
+    The holes lie in a row along the leaf, and the heel lands halfway between two of them.
+    """
+
+    kind: ClassVar[str] = "oil-pad"
+
+    holes: int = parameter(3, "", "number of holes", minimum=1, maximum=12, assumed=True)
+    hole_diameter: float = parameter(0.8, "mm", "holes' diameter", minimum=0.3, assumed=True)
+    hole_pitch: float = parameter(4.0, "mm", "between the holes' centres", assumed=True)
+    pad_material: Material = _FELT
+
+    def _offsets(self) -> list[float]:
+        """From the strike to each hole, in pitches. Of an odd number, more lie above it."""
+        return [index + 0.5 - math.ceil(self.holes / 2) for index in range(self.holes)]
+
+    def _fit(self, body: Solid) -> Box:
+        if self.stop_gap is not None:
+            raise InputError(
+                f"{self._label('stop_gap')} is {self.stop_gap:g} mm; it must be left out, since "
+                "the pad fills the gap"
+            )
+        room = super()._fit(body)
+        self._require("hole_diameter", 0.3, body.thickness - 1, "to lie in the leaf")
+        (start, end), offsets = self._span(body), self._offsets()
+        edge = self.hole_diameter / 2 + LANDING
+        above, below = body.strike_position - start - edge, end - body.strike_position - edge
+        widest = min(above / -offsets[0], below / max(offsets[-1], 0.5))
+        self._require("hole_pitch", 2 * edge, widest, "to clear the strike and both seats")
+        return room
+
+    def _apply(self, body: Solid, work: Workpiece) -> None:
+        super()._apply(body, work)
+        under, radius, y = -self.leaf_thickness, self.hole_diameter / 2, body.thickness / 2
+        centres = [body.strike_position + offset * self.hole_pitch for offset in self._offsets()]
+        for x in centres:
+            work.cut(work.occ.addCylinder(x, y, under, 0, 0, self.leaf_thickness, radius))
+            work.refine(Box(x, (y - radius, y + radius), (under, 0)), radius / 2)
+        pad = work.box(self._span(body), (0, body.thickness), (under - self.gap, under))
+        work.add("pad", self.pad_material, pad)
+        along, across = (
+            (centres[0] - radius, centres[-1] + radius),
+            (y - 1.2 * radius, y + 1.2 * radius),
+        )
+        work.probes["oil_holes"] = Box(along, across, (under, 0))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from geometry.needles import features, heels
-from geometry.needles._designs._needle import Design, Needle
+from geometry.needles._designs._needle import Design, Needle, PlainHeeled
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,3 +115,43 @@ class SleevedHeel(Design, heels.Sleeved):
 
     def combine(self) -> Needle:
         return self._of(heels.Sleeved)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoiledHeel(Design, heels.Coiled):
+    """An oval coil of wire round the heel meets the cams."""
+
+    kind: ClassVar[str] = "coiled-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.Coiled)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WideTubeHeel(Design, heels.WideTube):
+    """The heel is a wider slit tube on a stub of the shank."""
+
+    kind: ClassVar[str] = "wide-tube-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.WideTube)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecessedRoundHeel(Design, heels.Round, features.ShortRootRecesses):
+    """A round heel with short triangular recesses at its root."""
+
+    kind: ClassVar[str] = "recessed-round-heel"
+
+    def combine(self) -> Needle:
+        return self._of(heels.Round, features.ShortRootRecesses)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroovedHeel(PlainHeeled, features.FaceGrooves):
+    """Shallow grooves across the heel's working faces hold oil."""
+
+    kind: ClassVar[str] = "grooved-heel"
+
+    def combine(self) -> Needle:
+        return self._with(features.FaceGrooves)

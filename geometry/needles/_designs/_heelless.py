@@ -90,3 +90,33 @@ class CantileverWire(Design, heels.BentWire):
 
     def combine(self) -> Needle:
         return self._of(heels.BentWire)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoopedWireTail(Design, heels.LoopedTail):
+    """The tail is a loop of wire, whose end is bent up as the heel."""
+
+    kind: ClassVar[str] = "looped-wire-tail"
+
+    def combine(self) -> Needle:
+        return self._of(heels.LoopedTail)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WireTail(Design, heels.TwoEndedTail):
+    """The tail is a wire whose two ends are bent up, one for each cam."""
+
+    kind: ClassVar[str] = "wire-tail"
+
+    def combine(self) -> Needle:
+        return self._of(heels.TwoEndedTail)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TwoWireLoops(Design, heels.TwinLoops):
+    """Two wire hairpins stand in a row, one for each cam."""
+
+    kind: ClassVar[str] = "two-wire-loops"
+
+    def combine(self) -> Needle:
+        return self._of(heels.TwinLoops)

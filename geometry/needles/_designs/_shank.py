@@ -95,3 +95,43 @@ class Meander(PlainHeeled, features.MeanderCuts):
 
     def combine(self) -> Needle:
         return self._with(features.MeanderCuts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OilGroovedShank(PlainHeeled, features.OilGrooves):
+    """Crossed grooves in both sides of the shank hold oil."""
+
+    kind: ClassVar[str] = "oil-grooved-shank"
+
+    def combine(self) -> Needle:
+        return self._with(features.OilGrooves)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TwoPiece(PlainHeeled, features.Joint):
+    """The hook's piece is keyed into the heel's, so that either can be replaced."""
+
+    kind: ClassVar[str] = "two-piece"
+
+    def combine(self) -> Needle:
+        return self._with(features.Joint)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SlitStem(PlainHeeled, features.FrictionSlit):
+    """A slit in step 2 frees a strip, whose drag on the wall holds the needle in place."""
+
+    kind: ClassVar[str] = "slit-stem"
+
+    def combine(self) -> Needle:
+        return self._with(features.FrictionSlit)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RelievedWalls(PlainHeeled, features.WallRelief):
+    """The standard needle, in a trick whose walls are stepped down along the heel's path."""
+
+    kind: ClassVar[str] = "relieved-walls"
+
+    def combine(self) -> Needle:
+        return self._with(features.WallRelief)

@@ -1,9 +1,10 @@
 """A stamped heel joined to the shank, once features have had their say about its root."""
 
 import math
+from collections.abc import Sequence
 
 from geometry._base import Box
-from geometry._drawing import Corner, mirrored, path, run_in, run_out
+from geometry._drawing import Corner, Segment, mirrored, path, run_in, run_out
 from geometry.needles._sketching._rounding import round_both
 from geometry.needles._sketching._sketch import Lug, Sketch, Stroke
 
@@ -21,6 +22,7 @@ def draw_lug(sketch: Sketch, lug: Lug) -> None:
     outline = [*half[::-1], *lug.cleft, *mirrored(half[::-1], lug.centre)]
     sketch.strokes.append(Stroke(lug.owner, "top", outline))
 
+    flank = edge
     if lug.edge_radius:
         low, high = sketch.heel_faces
         # A flat much narrower than the radius would only breed slivers.
@@ -32,14 +34,25 @@ def draw_lug(sketch: Sketch, lug: Lug) -> None:
     tail_side = min(corner.x for corner in lug.flank)
     across = tail_side, 2 * lug.centre - tail_side
     sketch.refine(across, (root.y, top.y), 1.2)
-    for x in across:
-        sketch.refine((x, x), (root.y, top.y), 0.6)
+    _refine_edges(sketch, lug, flank)
     sketch.refine_wall_top((root.x, 2 * lug.centre - root.x), root.y)
     for corner in (root, *mirrored([root], lug.centre)):
         if lug.relief:
             _refine_run_out(sketch, corner, lug.centre - corner.x)
         else:
             _refine_root(sketch, corner)
+
+
+def _refine_edges(sketch: Sketch, lug: Lug, flank: Sequence[Segment]) -> None:
+    """The cam's line ends where an edge curves away, so the mesh must follow a curved one well."""
+    for segment in flank:
+        size = 0.25 if segment.turn else 0.6
+        count = math.ceil(segment.length / (size * sketch.grain))
+        for point in (segment.at(step / count) for step in range(count + 1)):
+            if point.imag > lug.flank[-1].y + sketch.thickness:
+                for x in (point.real, 2 * lug.centre - point.real):
+                    reach = size * sketch.grain / 2
+                    sketch.refine((x, x), (point.imag - reach, point.imag + reach), size)
 
 
 def _refine_root(sketch: Sketch, root: Corner) -> None:

@@ -47,8 +47,7 @@ def profile(sketch: Sketch) -> list[list[Segment]]:
         [corner for stroke in strokes if stroke.edge == edge for corner in stroke.corners]
         for edge in ("back", "top")
     )
-    tail = Corner(0, sketch.shank_height)
-    outline = [Corner(0, 0), *back, *sketch.blank._hook(), *top[::-1], tail]
+    outline = [sketch.tail[1], *back, *sketch.blank._hook(), *top[::-1], sketch.tail[0]]
     return [loop(outline), *(loop(stroke.corners) for stroke in strokes if stroke.edge == "hole")]
 
 

@@ -94,6 +94,7 @@ class Sketch:
     raising_heel: Box | None = None
     contact_height: float | None = None
     edge_radius: float = math.nan
+    pad_scale: float = 1.0
     stops: list[Stop] = field(default_factory=list)
     probes: dict[str, Box] = field(default_factory=dict)
     refinements: list[Refinement] = field(default_factory=list)
@@ -106,6 +107,7 @@ class Sketch:
         # Element sizes go by the thickness, unless the strip is unusually thin or thick.
         self.grain = min(max(self.thickness, self.shank_height / 12), self.shank_height / 6)
         self.heel_faces = (-self.thickness / 2, self.thickness / 2)
+        self.tail = [Corner(0, self.shank_height), Corner(0, 0)]
         self.walls = [Wall(start=0, end=self.blank.step_ends[1])]
         self.lengths = {
             "thickness": self.thickness,

@@ -33,6 +33,7 @@ def build(sketch: Sketch) -> Solid:
     return Solid(
         volumes={name: [tag for _, tag in found] for name, found in volumes.items()},
         materials={"needle": sketch.blank.material} | {i.name: i.material for i in sketch.inserts},
+        surfaces={"guided": _flats(gmsh)},
         element_size=_LARGEST_ELEMENT * sketch.grain,
         elements_per_turn=0,
         refinements=sketch.refinements,
@@ -41,10 +42,18 @@ def build(sketch: Sketch) -> Solid:
             raising_heel=sketch.raising_heel,
             contact_height=sketch.contact_height,
             walls=tuple(sketch.walls),
+            guided="guided",
             stops=tuple(sketch.stops),
+            pad_scale=sketch.pad_scale,
             probes=sketch.probes,
         ),
     )
+
+
+def _flats(gmsh: Any) -> list[int]:
+    """The plane faces across z. A facet of a curved face may look that way by chance."""
+    boxes = {tag: gmsh.model.getBoundingBox(2, tag) for _, tag in gmsh.model.getEntities(2)}
+    return [tag for tag, box in boxes.items() if box[5] - box[2] < 1e-4]
 
 
 def _bond(occ: Any, body: Entities, inserts: list[Bonded]) -> dict[str, Entities]:

@@ -1,14 +1,17 @@
 """Slots, recesses, holes and inserts, for `Needle(features=...)`."""
 
 from geometry.needles._sketching import Feature
+from geometry.needles.features._grooves import FaceGrooves, OilGrooves
 from geometry.needles.features._inserts import DovetailedInsert, Insert, Tail
-from geometry.needles.features._lightening import BackRecesses, ClosedSlot
+from geometry.needles.features._joint import Joint
+from geometry.needles.features._lightening import BackRecesses, ClosedSlot, FrictionSlit
 from geometry.needles.features._patterns import BackNotches, Holes, MeanderCuts
-from geometry.needles.features._sides import Pads, Thinning
+from geometry.needles.features._sides import Pads, Thinning, WallRelief
 from geometry.needles.features._slots import (
     LedgeRecesses,
     MiddleSlot,
     RootRecesses,
+    ShortRootRecesses,
     SideSlots,
     TopSlot,
 )
@@ -18,16 +21,22 @@ __all__ = [
     "BackRecesses",
     "ClosedSlot",
     "DovetailedInsert",
+    "FaceGrooves",
     "Feature",
+    "FrictionSlit",
     "Holes",
     "Insert",
+    "Joint",
     "LedgeRecesses",
     "MeanderCuts",
     "MiddleSlot",
+    "OilGrooves",
     "Pads",
     "RootRecesses",
+    "ShortRootRecesses",
     "SideSlots",
     "Tail",
     "Thinning",
     "TopSlot",
+    "WallRelief",
 ]

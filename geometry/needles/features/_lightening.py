@@ -1,4 +1,4 @@
-"""Long cuts that lighten the shank around the heel."""
+"""Long cuts that lighten the needle or free a strip of it."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -76,3 +76,32 @@ class ClosedSlot(Feature):
             (start, start + length), ((top - width) / 2, (top + width) / 2), width / 2
         )
         sketch.cut(Stroke(self._name, "hole", corners), "slot_ends")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrictionSlit(Feature):
+    """A round-ended slit in step 2 frees a strip, which is bent sideways to drag on a wall; in mm.
+
+    The strip is drawn flat, as the trick holds it. Add its drag to the machine's `yarn_load`.
+    """
+
+    kind: ClassVar[str] = "friction-slit"
+
+    slit_length: float | None = proportion(
+        12 / 35, "step 2 length", "length of the slit", assumed=True
+    )
+    slit_width: float | None = proportion(
+        0.5 / 1.6, "step 2 height", "width of the slit", assumed=True
+    )
+
+    def _draw(self, sketch: Sketch) -> None:
+        size = sketch.sizes(self)
+        step, top = sketch.lengths["step 2 length"], sketch.lengths["step 2 height"]
+        width = size.require(
+            "slit_width", sketch.thickness / 2, top - 2 * sketch.web, "to leave two strips"
+        )
+        length = size.require("slit_length", 2 * width, step - 4 * top, "to lie in step 2")
+        start = sketch.shank_length + (step - length) / 2
+        along, across = (start, start + length), ((top - width) / 2, (top + width) / 2)
+        sketch.cut(Stroke(self._name, "hole", rectangle(along, across, width / 2)), "slit")
+        sketch.refine(along, (0, top), (top - width) / sketch.grain)

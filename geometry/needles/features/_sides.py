@@ -1,12 +1,13 @@
-"""Metal milled from the needle's side, or added to it."""
+"""Ways to keep the needle's sides off the walls: milling, pads, and lower walls."""
 
 import math
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, Literal
 
-from geometry._base import like, parameter, proportion
+from geometry._base import InputError, like, parameter, proportion
 from geometry._drawing import Corner, loop, mirrored, notch, upright
+from geometry._parts import Wall
 from geometry.needles._sketching import Feature, Sketch
 
 _SIGNS = {"+z": (1,), "-z": (-1,), "both": (1, -1)}
@@ -113,3 +114,40 @@ class Pads(Feature):
         sketch.refine(between, (0, sketch.shank_height), 2.2)
         for x in between:
             sketch.refine((x, x), (sketch.shank_height / 2, sketch.shank_height), 1.4)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WallRelief(Feature):
+    """Both walls of the trick are stepped down along the heel's path; in mm.
+
+    The needle's own shape does not change. Its shank twists and bends above the lower walls.
+    """
+
+    kind: ClassVar[str] = "wall-relief"
+
+    relief_depth: float | None = proportion(
+        2 / 3.8, "shank height", "from the shank's top down to the lowered walls", assumed=True
+    )
+    relief_length: float | None = proportion(
+        4, "heel width", "length of the step, centred on the heel", assumed=True
+    )
+
+    def _draw(self, sketch: Sketch) -> None:
+        if len(sketch.walls) > 1:
+            raise InputError(f"{self._name} needs walls that nothing else has cut down")
+        size, thickness, top = sketch.sizes(self), sketch.thickness, sketch.shank_height
+        centre, heel = sum(sketch.heel.x) / 2, sketch.heel.x[1] - sketch.heel.x[0]
+        depth = size.require("relief_depth", thickness / 2, top - thickness, "to leave a wall")
+        longest = 2 * (min(centre, sketch.shank_length - centre) - thickness)
+        length = size.require("relief_length", heel, longest, "to take in the heel, on the shank")
+        start, end, low = centre - length / 2, centre + length / 2, top - depth
+        sketch.walls = [
+            Wall(start=0, end=start),
+            Wall(start=start, end=end, top=low),
+            Wall(start=end, end=sketch.walls[0].end),
+        ]
+        sketch.refine((start, end), (0, top), 1.8)
+        sketch.refine_wall_top(sketch.heel.x, low)
+        for x in (start, end):
+            sketch.refine((x, x), (top, top), 0.7)
+        sketch.watch("wall_relief", (start, end), (0, low + thickness))

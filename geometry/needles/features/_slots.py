@@ -128,7 +128,7 @@ class RootRecesses(Feature):
             x, floor, _ = _floor(size, "recess_depth", lug, sketch, 2 * thickness)
             depth = root.y - floor
             length = size.require(
-                "recess_length", 2 * depth, sketch.room_beside(lug), "to fit beside the heel"
+                "recess_length", 1.5 * depth, sketch.room_beside(lug), "to fit beside the heel"
             )
             # The fillet must end below the place where the edge's rounding runs out.
             turn = math.atan2(1, -lug.lean) - math.atan2(depth, x - root.x + length)
@@ -139,6 +139,21 @@ class RootRecesses(Feature):
             for corner in (apex, *mirrored([apex], lug.centre)):
                 sketch.fillet("recess", corner, 0.4)
             sketch.refine((x, 2 * lug.centre - x), (floor, root.y), 0.9)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShortRootRecesses(RootRecesses):
+    """The shorter, shallower recesses that are published for the round heel; in mm."""
+
+    kind: ClassVar[str] = "short-root-recesses"
+
+    recess_length: float | None = proportion(
+        1, "heel width", "length of each recess", advised=(0.8, 1.2)
+    )
+    recess_depth: float | None = proportion(
+        0.35, "shank height", "depth to the triangle's apex", advised=(0.3, 0.4)
+    )
+    apex_radius: float | None = proportion(0.7, "thickness", "fillet at the apex", assumed=True)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""Heels that meet the cam with a bent flank, a plate, a tube or a sleeve above the trick."""
+"""Heels that meet the cam with a bent flank, a plate, a tube, a coil or a sleeve."""
 
 import math
 from collections.abc import Sequence
@@ -41,7 +41,10 @@ class Formed(Standing):
             sketch.claim(self._name, what)
         sketch.edge_radius = radius
         sketch.heel = Box(sketch.heel.x, (sketch.shank_height + size["wall_gap"], top))
-        sketch.refine((centre - reach, centre + reach), sketch.heel.y, 1.4)
+        # The post is the only way into the shank, and it ends in the sharp edge of a bond.
+        post = centre + flank[-1].x, centre - flank[-1].x
+        sketch.refine(post, (sketch.shank_height, sketch.heel.y[0]), 0.45)
+        sketch.refine((centre - reach, centre + reach), sketch.heel.y, 1.0)
 
     def _body(self, sketch: Sketch, plan: Sequence[Segment]) -> Body:
         """A plan, measured from the heel's middle, raised over the height of the working faces."""
@@ -156,8 +159,74 @@ class SplitTube(Formed):
         middle = [*(segment.mirrored(0) for segment in half[::-1]), *half]
         flank = self._square_post(sketch, 2 * stub, size["wall_gap"] + seat)
         self._post(sketch, size, flank, outer, outer)
-        sketch.refine(sketch.heel.x, sketch.heel.y, 0.9)
+        sketch.refine(sketch.heel.x, sketch.heel.y, 0.8)
+        sketch.pad_scale = 0.6
+        post = size["position"] - stub, size["position"] + stub
+        sketch.refine(post, (sketch.shank_height, sketch.heel.y[0] + seat), 0.33)
         sketch.added.append(self._body(sketch, strip(middle, wall)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class WideTube(SplitTube):
+    """A slit tube whose outer radius is 1.5 to 2 thicknesses; in mm."""
+
+    kind: ClassVar[str] = "wide-tube"
+
+    width: float | None = proportion(3.5, "thickness", "outer diameter of the tube", advised=(3, 4))
+    slit_width: float | None = proportion(
+        0.35, "thickness", "width of the slit", advised=(0.2, 0.5)
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coiled(Formed):
+    """An oval coil, held in a recess in each edge of the heel, meets the cams; in mm.
+
+    Each turn is a closed ring of square wire, bonded to the floors of both recesses.
+    """
+
+    kind: ClassVar[str] = "coiled"
+
+    height: float | None = proportion(
+        3 / 3.8, "shank height", "height above the shank", assumed=True
+    )
+    wire_size: float | None = proportion(0.5, "thickness", "side of the wire", assumed=True)
+    turns: int = parameter(6, "", "number of turns", minimum=2, maximum=20, assumed=True)
+    recess_depth: float | None = proportion(1, "wire_size", "depth of the recesses", assumed=True)
+    side_gap: float | None = proportion(
+        0.2, "thickness", "gap between the coil and the heel's sides", assumed=True
+    )
+
+    def _draw(self, sketch: Sketch) -> None:
+        size, thickness = self._sizes(sketch), sketch.thickness
+        edge, fillet = size["width"] / 2, thickness / 5
+        low, high = size["wall_gap"], size["height"] - 0.6 * thickness
+        coil = high - low - 3 * fillet
+        wire = size.require("wire_size", sketch.web, 0.85 * coil / self.turns, "to part the turns")
+        depth = size.require("recess_depth", 1.5 * fillet, 1.2 * wire, "to hold the wire proud")
+        inner = thickness / 2 + size.require("side_gap", fillet / 2, wire, "for this wire")
+        size.require("width", 2 * (depth + inner + sketch.web), math.inf, "to leave an oval")
+        flank = [
+            Corner(-edge, size["height"]),
+            Corner(-edge, high),
+            Corner(depth - edge, high, fillet),
+            Corner(depth - edge, low, fillet),
+            Corner(-edge, low),
+            Corner(-edge, 0, thickness / 2),
+        ]
+        self._post(sketch, size, flank, edge - depth + wire, inner + wire)
+        centre, first = size["position"], sketch.shank_height + low + 1.5 * fillet
+        ovals = []
+        for out in (wire, 0):
+            reach, radius = edge - depth + out, inner + out
+            ovals.append(
+                loop(rectangle((centre - reach, centre + reach), (-radius, radius), radius))
+            )
+        for turn in range(self.turns):
+            y = first + turn * (coil - wire) / (self.turns - 1)
+            sketch.added.append(partial(upright, loops=ovals, y=(y, y + wire)))
+        sketch.heel = Box(sketch.heel.x, (first, first + coil))
+        sketch.watch("wire", sketch.heel.x, sketch.heel.y)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -85,7 +85,10 @@ class Hairpin(Looped):
     kind: ClassVar[str] = "hairpin"
 
     def _draw(self, sketch: Sketch) -> None:
-        centre, seat, outer, inner = self._loop(sketch, sketch.sizes(self))
+        self._hairpin(sketch, sketch.sizes(self))
+
+    def _hairpin(self, sketch: Sketch, size: Sizes) -> None:
+        centre, seat, outer, inner = self._loop(sketch, size)
         outside = [*seat, *outer, *mirrored([*seat, *outer], centre)]
         eye = [*inner, *mirrored(inner, centre)]
         sketch.strokes += [
@@ -94,6 +97,32 @@ class Hairpin(Looped):
         ]
         round_wire(sketch, outside)
         sketch.roundings.append(Rounding(loop(eye), sketch.thickness / 2))
+
+
+@dataclass(frozen=True, kw_only=True)
+class TwinLoops(Hairpin):
+    """Two hairpins in a row: the stitch cam strikes the first, the raising cam the one behind."""
+
+    kind: ClassVar[str] = "twin-loops"
+
+    wire_width: float | None = proportion(
+        1.6, "thickness", "wire's section along the needle", assumed=True
+    )
+    spacing: float | None = proportion(
+        6, "loop_radius", "distance between the loops' middles", assumed=True
+    )
+
+    def _draw(self, sketch: Sketch) -> None:
+        size = sketch.sizes(self)
+        front = size["position"]
+        seat = 2 * (size["loop_radius"] + size["seat_gap"] + sketch.thickness) + size["wire_width"]
+        farthest = front - seat / 2 - sketch.web
+        rear = front - size.require("spacing", seat, farthest, "to fit behind the first")
+        for centre in (rear, front):
+            size["position"] = centre
+            self._hairpin(sketch, size)
+        start, end = sketch.heel.x
+        sketch.heel = Box((start - size["spacing"], end), sketch.heel.y)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +137,7 @@ class OpenLoop(Looped):
             "bend_height", 0, base - 2 * sketch.thickness, "to keep the free leg in the trick"
         )
         centre, seat, outer, inner = self._loop(sketch, size)
+        sketch.pad_scale = 0.55
         tip = size["bend_height"] + sketch.thickness
         corners = [
             *seat,

@@ -43,6 +43,7 @@ VOLUMES = [
     (cams.OpenSlot(), BLOCK - 3 * (12 + ROUND_END + 0.8)),
     (cams.Leaf(), BLOCK - 3 * 16),
     (cams.Leaf(held="upper", stop_gap=0.1), BLOCK - 3 * (16.5 + 0.5 * 0.6 - 0.9)),
+    (cams.OiledLeaf(), BLOCK - 3 * 0.6 * math.pi * 0.4**2),
     (cams.RemovablePlate(), BLOCK),
     (
         cams.RemovablePlate(plate_radius=40, pad_thickness=1),
@@ -99,6 +100,8 @@ def drawn(design, draw):
                 {"plate_radius": 60, "stop_gap": 0.2}.get(name, 1) if default is None else default
             )
             values[name] = usual * draw.uniform(0.6, 1.6)
+            if name == "holes":
+                values[name] = round(values[name])
     return values
 
 
@@ -142,6 +145,7 @@ def attempt(design, values):
         (cams.RubberBacked, {"plate_material": "steel"}, "plate_material must be a Material"),
         (cams.Leaf, {"stop_gap": 1}, "stop_gap is 1 mm; it must be from 0.01 to 0.9"),
         (cams.Leaf, {"held": "uper"}, "did you mean 'upper'"),
+        (cams.OiledLeaf, {"hole_pitch": 5}, "hole_pitch is 5 mm; it must be from 1.8 to 4.73"),
         (cams.RemovablePlate, {"plate_radius": 10}, "plate_radius is 10 mm; it must be from 2"),
         (cams.SpringMount, {"depth": 8}, "depth is 8 mm; it must be from 12"),
         (cams.Solid, {"features": (features.FootSlot(),)}, "FootSlot needs a PlainBend body"),

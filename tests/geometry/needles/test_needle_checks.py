@@ -88,7 +88,7 @@ def test_any_number_is_accepted_or_refused_by_name():
             else:
                 assert changed.dimensions[name] != default
                 continue
-        assert re.search(r"\w+\.\w+ is \S+ \w+; |runs into|no free length", message), message
+        assert re.search(r"\w+\.\w+ is \S+( \w+)?; |runs into|no free length", message), message
     assert 100 < refused < 12 * len(designs) - 50
 
 

@@ -8,6 +8,7 @@ import pytest
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from fea import analyse
 from fea.knitting._setup._models import NeedleModel
 from fea.machines import KO2
 from fea.mesh._core._quality import jacobian_ratios
@@ -102,3 +103,33 @@ def test_meshes_repeat_exactly():
     first, second = (mesh_part(needle, 1.6).mesh for _ in range(2))
     assert np.array_equal(first.points, second.points)
     assert np.array_equal(first.cells, second.cells)
+
+
+def test_relieved_walls_are_lower_along_the_heels_path_alone():
+    walls = assert_sound(needles.RelievedWalls(), 2).trick.walls
+    assert walls == pytest.approx(np.array([[0, 7, 3.8], [7, 19, 1.8], [19, 63, 3.8]]))
+
+
+@pytest.mark.parametrize("design", [needles.TwoWireLoops, needles.WireTail])
+def test_each_cam_has_a_wire_of_its_own(design):
+    stitch, raising = (edge.centre[0] for edge in assert_sound(design(), 2).edges)
+    assert stitch - raising > 2 * 0.8
+
+
+def test_latch_seat_lies_behind_the_hooks_point_and_scales_with_the_blank():
+    for scale in (1, 1.5):
+        blank = needles.Blank(
+            thickness=0.5 * scale, step_1_length=28 * scale, step_1_height=3.8 * scale
+        )
+        seat = needles.Standard(blank=blank)._sketch().probes["latch_seat"]
+        throat = 85.4 - 0.32
+        assert seat.x == pytest.approx((scale * (throat - 5), scale * (throat - 2)))
+
+
+def test_stress_in_the_fillets_settles():
+    draft, normal = (
+        analyse(needles.Standard(), accuracy=each, analyses=["static"], estimate_error=False).static
+        for each in ("draft", "normal")
+    )
+    for place in ("heel_root", "step_1", "hook"):
+        assert draft.stresses[place].stress == pytest.approx(normal.stresses[place].stress, 0.04)

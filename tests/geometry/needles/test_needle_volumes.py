@@ -130,3 +130,48 @@ def test_defaults_scale_with_the_blank():
     blank = needles.Blank(thickness=0.75, step_1_length=42, step_1_height=5.7)
     scaled = volume(needles.SlottedHeel(blank=blank))
     assert scaled == pytest.approx(1.5**3 * volume(needles.SlottedHeel()), rel=1e-5)
+
+
+def segment(radius, depth):
+    angle = math.acos(1 - depth / radius)
+    return radius**2 * (angle - math.sin(angle) * math.cos(angle))
+
+
+def test_slit_removes_its_area(standard):
+    slit = 12 * 0.5 - 4 * SPANDREL * 0.25**2
+    assert standard - volume(needles.SlitStem()) == pytest.approx(0.5 * slit, rel=1e-5)
+
+
+def test_oil_grooves_remove_less_than_they_would_if_none_crossed(standard):
+    radius = (0.4375**2 + 0.175**2) / 0.35
+    slanted = 5 * 3.8 / math.sin(math.radians(52.5)) * segment(radius, 0.9 * 0.175)
+    level = (8.325 + 10.325) * segment(radius, 0.175)
+    milled = (standard - volume(needles.OilGroovedShank())) / 2
+    crossings = 5 * 0.875 / math.sin(math.radians(52.5)) * segment(radius, 0.175)
+    assert slanted + level - crossings < milled < slanted + level
+
+
+def test_face_grooves_cut_between_the_flat_and_the_whole_thickness(standard):
+    cut = (standard - volume(needles.GroovedHeel())) / (2 * 4 * segment(1.35 * 0.54, 0.03))
+    assert 0.1 < cut < 0.1 + 2 * math.sqrt(2 * 0.2 * 0.03)
+
+
+def test_each_turn_of_a_coil_adds_its_ring():
+    ring = 2 * 1.8 * 0.25 + math.pi * (0.6**2 - 0.35**2)
+    in_the_lug = 2 * (0.5 * 0.35 - 0.5 * math.sqrt(0.06) - segment(0.35, 0.35 - math.sqrt(0.06)))
+    added = volume(needles.CoiledHeel()) - volume(needles.CoiledHeel(turns=5))
+    assert added == pytest.approx(0.25 * (ring - in_the_lug), rel=1e-4)
+
+
+def test_a_wire_tail_lengthens_by_two_runs_of_wire():
+    round_edge = 2 * SPANDREL * 0.25**2
+    wires = 2 * 0.8 * 0.5 - 3 * round_edge  # The edge on the trick's floor is flat.
+    longer = volume(needles.LoopedWireTail(position=14)) - volume(needles.LoopedWireTail())
+    assert longer == pytest.approx(wires - 3.8 * 0.5, rel=1e-4)
+
+
+def test_only_the_soft_tie_joins_the_two_pieces():
+    with gmsh_model("count the pieces"):
+        solid = needles.TwoPiece()._build()
+    assert [len(tags) for tags in solid.volumes.values()] == [2, 1]
+    assert solid.materials["tie_1"].youngs_modulus == 1
