@@ -59,7 +59,7 @@ class OilGrooves(Feature):
             for sign in (1, -1):
                 # Floors of one depth would touch in a point, which no solid model can hold.
                 along, across = (sign * (thickness / 2 + radius - s * depth) for s in (1, 0.9))
-                half = (end - start - width) / 2
+                half = complex((end - start - width) / 2)
                 lines = [(middle, half, along)]
                 lines += [(at, slant * top / slant.imag, across) for at in crossings]
                 sketch.removed += [partial(_capsule, *line, radius) for line in lines]
