@@ -85,7 +85,7 @@ class Process:
             if self._scratch:
                 shutil.rmtree(self._scratch, ignore_errors=True)
             self._scratch = tempfile.mkdtemp(prefix="knitfea-")
-            places = {"PYTHONPATH": path, "TMPDIR": self._scratch}
+            own = {"PYTHONPATH": path, "TMPDIR": self._scratch, "KNITFEA_WORKER": "1"}
             self._child = subprocess.Popen(
                 [
                     sys.executable,
@@ -97,7 +97,7 @@ class Process:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=None if sys.__stderr__ else subprocess.DEVNULL,
-                env=os.environ | dict.fromkeys(_THREAD_COUNTS, "1") | places,
+                env=os.environ | dict.fromkeys(_THREAD_COUNTS, "1") | own,
                 # Ctrl-C then reaches the parent alone, which ends its children.
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

@@ -1,6 +1,9 @@
 """numba's cache of compiled code. If it is damaged or cannot be written, that costs only time."""
 
+import hashlib
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from numba.core.caching import FunctionCache, NullCache
@@ -12,6 +15,11 @@ _EVERY_RUN = "compiling the solver. To keep it for the next run, set NUMBA_CACHE
 
 
 class _Forgiving(FunctionCache):  # type: ignore[misc]
+    def _index_key(self, signature: Any, generator: Any) -> Any:
+        """numba watches a loop's own file, but not those of the loops that are compiled into it."""
+        sources = _digest(Path(self._py_func.__code__.co_filename).parent)
+        return *super()._index_key(signature, generator), sources
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             loaded = super().load_overload(signature, context)
@@ -32,6 +40,12 @@ class _Forgiving(FunctionCache):  # type: ignore[misc]
 class _Nowhere(NullCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> None:
         notify(_EVERY_RUN)
+
+
+@cache
+def _digest(folder: Path) -> str:
+    sources = (file.read_bytes() for file in sorted(folder.glob("*.py")))
+    return hashlib.sha256(b"\0".join(sources)).hexdigest()
 
 
 def keep_on_disk(dispatcher: Any) -> Any:

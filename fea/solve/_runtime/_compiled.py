@@ -44,6 +44,8 @@ def compiled(
 ) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
     """Compile a loop. It is cached on disk, and runs without the GIL.
 
+    It may call the compiled loops of its own folder: the cache watches no other files.
+
     `reorder` lets the compiler reorder sums and assume that every number is finite.
     """
     return lambda function: _Loop(function, reorder)
