@@ -12,7 +12,16 @@ from geometry.springs import Spring
 
 @checked
 def analyse_spring(spring: Spring, *, load: float, accuracy: Accuracy = "normal") -> SpringResult:
-    """Solve a spring under a load in N, or for a helix in N·m."""
+    """Solve one spring by FE, and set its stiffness and stress beside those of beam theory.
+
+    The FE stiffness is F²/(2·U), for the load F and the strain energy U. The solution is linear.
+
+    Parameters
+    ----------
+    spring : a `Leaf`, a `SplitSleeve` or a `Helix` of `geometry.springs`.
+    load : N, or for a helix N·m.
+    accuracy : "draft", "normal" or "fine".
+    """
     held, factor = rig(spring), size_factor(accuracy)
     coarse, coarse_stress = _solve(spring, held, COARSER * factor)
     solution, stress = _solve(spring, held, factor)
@@ -37,7 +46,16 @@ def analyse_spring(spring: Spring, *, load: float, accuracy: Accuracy = "normal"
 def analyse_coupling(
     coupling: Coupling, *, torque: float, accuracy: Accuracy = "normal"
 ) -> CouplingResult:
-    """Solve each of a coupling's springs, and share a torque in N·m among them by stiffness."""
+    """Solve each spring of a coupling by FE, and set the result beside the sizing formulas.
+
+    The springs move together, so they share the torque in proportion to their stiffness.
+
+    Parameters
+    ----------
+    coupling : any `Coupling`.
+    torque : T, N·m.
+    accuracy : "draft", "normal" or "fine".
+    """
     if not isinstance(coupling, Coupling):
         raise InputError(f"coupling must be a Coupling, not {coupling!r}")
     springs = tuple(analyse_spring(item, load=1, accuracy=accuracy) for item in coupling.springs)

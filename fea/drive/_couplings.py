@@ -37,7 +37,19 @@ class Coupling(Checked, ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class SleeveCoupling(Coupling):
-    """Packs of nested split sleeves, outermost first, that the two halves squeeze."""
+    """Packs of nested split sleeves, which the two halves squeeze. A pack carries 2·T/(D·z).
+
+    Parameters
+    ----------
+    diameter : D of the circle through the packs' centres, mm.
+    packs : their number, z.
+    sleeves : the `SplitSleeve`s of one pack, outermost first.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues. The equations are those of
+    `fea.formulas.sleeve_coupling`.
+    """
 
     diameter: float = parameter(100.0, "mm", "circle through the packs' centres, D")
     packs: int = parameter(6, "", "number of packs, z")
@@ -92,7 +104,20 @@ class _LeafCoupling(Coupling):
 
 @dataclass(frozen=True, kw_only=True)
 class RadialLeafCoupling(_LeafCoupling):
-    """Packs of leaves that stand out of a hub, and are pushed at their tips."""
+    """Packs of leaves that stand out of a hub. A pack carries 2·T/(z·(D + 2·l)) at its tip.
+
+    Parameters
+    ----------
+    diameter : D of the hub, mm.
+    packs : their number, z.
+    leaves : their number in one pack.
+    leaf : a `Leaf` of the free length l.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues. The equations are those of
+    `fea.formulas.radial_leaf_coupling`.
+    """
 
     diameter: float = parameter(40.0, "mm", "hub's diameter, D")
     packs: int = parameter(4, "", "number of packs, z")
@@ -121,7 +146,19 @@ class RadialLeafCoupling(_LeafCoupling):
 
 @dataclass(frozen=True, kw_only=True)
 class AdjustableLeafCoupling(_LeafCoupling):
-    """Leaves on a circle of 0.75·D, whose free length sets the stiffness."""
+    """Leaves whose free length sets the stiffness. Together they carry 2·T/(0.75·D).
+
+    Parameters
+    ----------
+    diameter : D, the coupling's outer diameter, mm.
+    leaves : their number.
+    leaf : a `Leaf` of the free length.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues. The equations are those of
+    `fea.formulas.adjustable_leaf_coupling`.
+    """
 
     diameter: float = parameter(140.0, "mm", "coupling's outer diameter, D")
     leaves: int = parameter(6, "", "number of leaves", assumed=True)
@@ -144,7 +181,17 @@ class AdjustableLeafCoupling(_LeafCoupling):
 
 @dataclass(frozen=True, kw_only=True)
 class TorsionSpringCoupling(Coupling):
-    """One helix, with a leg in each half."""
+    """One helix, with a leg in each half of the coupling. It twists by T·L/(E·J).
+
+    Parameters
+    ----------
+    helix : a `Helix`, whose wire has the length L.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues. The equations are those of
+    `fea.formulas.torsion_spring_coupling`.
+    """
 
     helix: Helix = field(default_factory=Helix)
 

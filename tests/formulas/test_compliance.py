@@ -240,3 +240,9 @@ def test_spring_mount_stiffness():
 def test_dimensions_outside_a_formula_are_refused(formula, arguments, cause):
     with pytest.raises(InputError, match=cause):
         formula(**arguments)
+
+
+def test_wire_heel_for_the_raising_cam_ends_in_a_half_turn():
+    path = {"upright_length": 1.3, "upper_radius": 0.6, "arm_length": 15, "lower_radius": 1}
+    heel = formulas.wire_heel_compliance(lower_turn=180, **path, **WIRE | {"wire_width": 0.8})
+    assert heel.axial == pytest.approx(2.6189e-2, rel=1e-3)

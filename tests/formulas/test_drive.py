@@ -138,3 +138,13 @@ def test_coupling_is_a_spring_in_series():
 def test_unusable_drive_is_refused(attempt, cause):
     with pytest.raises(InputError, match=cause):
         attempt()
+
+
+def test_brake_sizing():
+    torque = BRAKED.brake_torque(angular_speed=99.48, stopping_time=0.09)
+    assert torque == pytest.approx(50.85, abs=0.005)
+    order = BRAKED.stopping_order(torque=torque)
+    assert list(order) == ["motor", "knitting", "take-down"]
+    assert list(order.values()) == pytest.approx([0.49e-3, 0.85e-3, 5.91e-3], abs=5e-6)
+    assert BRAKED.brake_torque(angular_speed=99.48, stopping_time=1) == 0
+    assert list(FOUR_MASSES.stopping_order(torque=torque).items())[-1] == ("gear", math.inf)

@@ -19,6 +19,9 @@ from geometry import AnalysisError, InputError
 # The mesh reaches this share of the smallest radius of curvature.
 _REACH = 0.8
 
+# Held along x, y and z in turn: the two planes of symmetry, and the back of each body.
+_HELD = "u0", "v0", "back"
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ContactResult(Figures):
@@ -115,14 +118,12 @@ def _solve(contact: HertzContact, factor: float) -> tuple[dict[str, float], Stat
             "half_width": math.sqrt(4 * middle @ squares[:, 0] / middle.sum()),
             "end_pressure": pressures @ last / last.sum(),
         }
-    stress = solution.stress[np.intersect1d(mesh.nodes("u0"), mesh.nodes("v0")), :3]
+    # Stress is extrapolated to a brick's corners, where it overshoots a peak.
+    axis = np.setdiff1d(np.intersect1d(mesh.nodes("u0"), mesh.nodes("v0")), mesh.cells[:, :8])
+    stress = solution.stress[axis, :3]
     found["shear"] = np.ptp(stress, axis=1).max() / 2
     found["pressure"] = pressures[on_middle.all(axis=1)][0]
     return found, solution
-
-
-# The two planes of symmetry, and the back of each body.
-_HELD = "u0", "v0", "back"
 
 
 def _mesh(contact: HertzContact, factor: float) -> tuple[Mesh, Integers, Integers]:
@@ -142,7 +143,7 @@ def _mesh(contact: HertzContact, factor: float) -> tuple[Mesh, Integers, Integer
         x, first = lines(width, depth), width * factor / 2
         y = length - graded(0, length, first, growth)[::-1]
         wider = np.r_[y[:-1], graded(length, length + depth, first, growth)]
-    z = graded(0, depth, min(width, length) * factor / 4, 1 + 0.8 * factor)
+    z = lines(min(width, length), depth)
 
     def body(side: int, across: Floats, own: tuple[float, float]) -> Mesh:
         def shape(u: Floats, v: Floats, w: Floats) -> tuple[Floats, Floats, Floats]:
@@ -150,7 +151,8 @@ def _mesh(contact: HertzContact, factor: float) -> tuple[Mesh, Integers, Integer
             # A sphere or a cylinder exactly. Any other face has the right curvatures.
             tilt = np.minimum((own[0] * u) ** 2 + (own[1] * v) ** 2, _REACH**2)
             face = side * bend / (1 + np.sqrt(1 - tilt))
-            return u, v, face * (1 - np.abs(w) / depth) + w * (1 + np.abs(face).max() / depth)
+            # The layers follow the face at first, and end in a flat back.
+            return u, v, w + face + (side * np.abs(face).max() - face) * (w / depth) ** 2
 
         return block([x, across, np.sort(side * z)], shape)
 

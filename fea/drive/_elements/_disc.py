@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fea._base import Floats
 from fea.drive._elements._blocks import block
@@ -19,8 +20,8 @@ class VariatorResult(Figures):
     """The `contact` of roller and disc, and the disc's bending, which has no formula.
 
     deflection : of the disc's flat back behind the roller, mm.
-    stress : the largest von Mises stress on that back, MPa. It is not read within one `thickness`
-        of the bore, whose rigid clamp has no finite stress.
+    stress : the largest von Mises stress on that back, along the roller's path, MPa. It is not
+        read within one `thickness` of the bore, whose rigid clamp has no finite stress.
     solution : the fields in half of the disc; `solution.plot()` shows them.
     """
 
@@ -58,43 +59,49 @@ def analyse_variator(
     factor = size_factor(accuracy)
     contact = analyse_contact(variator.contact(radius=radius), factor)
     coarse, fine = (bend_disc(variator, radius, each) for each in (COARSER * factor, factor))
-    deflections = (-each.displacement_at((radius, 0, 0))[2] for each in (fine, coarse))
-    clear = min(variator.bore_radius + variator.thickness, variator.inner_radius)
-    stresses = (
-        each.von_mises[each.mesh.nodes(lambda x, y, z: (z == 0) & (np.hypot(x, y) >= clear))].max()
-        for each in (fine, coarse)
-    )
+    (deflection, stress), rough = (_read_back(variator, radius, each) for each in (fine, coarse))
     return VariatorResult(
         contact=contact,
-        deflection=Figure.of(None, next(deflections), next(deflections), "mm"),
-        stress=Figure.of(None, next(stresses), next(stresses), "MPa"),
+        deflection=Figure.of(None, deflection, rough[0], "mm"),
+        stress=Figure.of(None, stress, rough[1], "MPa"),
         solution=fine,
     )
+
+
+def _read_back(variator: Variator, radius: float, solution: StaticResult) -> tuple[float, float]:
+    """The deflection behind the roller, and the largest stress on the back's radius there."""
+    mesh = solution.mesh
+    line = np.intersect1d(mesh.nodes("v0"), mesh.nodes("w0"))
+    line = line[mesh.points[line, 0].argsort()]
+    radii = mesh.points[line, 0]
+    clear = min(variator.bore_radius + variator.thickness, variator.inner_radius)
+    stress = np.interp(np.maximum(radii, clear), radii, solution.von_mises[line]).max()
+    return float(-np.interp(radius, radii, solution.displacement[line, 2])), float(stress)
 
 
 def bend_disc(variator: Variator, radius: float, factor: float) -> StaticResult:
     """The disc ends half a `thickness` beyond the roller's path, and is flat off that path."""
     inner, outer, bore = variator.inner_radius, variator.outer_radius, variator.bore_radius
     # The load is spread over a square that is small beside the thickness.
-    spread = min(variator.thickness / 4, (inner - bore) / 2)
+    spread = min(variator.thickness / 4, (inner - bore) / 4)
     size, growth = spread * factor, 1 + 0.4 * factor
-    inwards = radius - graded(spread, radius - bore, size, growth)[::-1]
+    half_way = (radius - bore) / 2
+    from_bore = bore + graded(0, half_way, size, growth)[:-1]
+    inwards = radius - graded(spread, half_way, size, growth)[::-1]
     outwards = radius + graded(spread, outer + variator.thickness / 2 - radius, size, growth)
-    angles = np.r_[0, graded(spread / radius, math.pi, size / radius, growth)]
-    # No brick may span so wide an arc that its curved edges leave the circle.
-    angles = np.r_[angles[np.r_[np.diff(angles) < math.pi / 6, False]], math.pi]
-    angles = np.r_[angles[:-2], np.linspace(angles[-2], math.pi, round(8 / factor) + 1)]
+    near = graded(spread / radius, math.pi / 3, size / radius, growth)
+    angles = np.r_[0, near[:-1], np.linspace(math.pi / 3, math.pi, round(8 / factor) + 1)]
 
     def shape(r: Floats, angle: Floats, share: Floats) -> tuple[Floats, Floats, Floats]:
         rise = variator.preload_travel * (outer / np.clip(r, inner, outer) - 1)
         return r * np.cos(angle), r * np.sin(angle), share * (variator.thickness + rise)
 
-    layers = np.linspace(0, 1, round(3 / factor) + 1)
-    mesh = block([np.r_[inwards, radius, outwards], angles, layers], shape)
+    layers = np.linspace(0, 1, round(5 / factor) + 1)
+    mesh = block([np.r_[from_bore, inwards, radius, outwards], angles, layers], shape)
     on_face = np.isin(np.arange(len(mesh.points)), mesh.nodes("w1"))
     slack = 1.000001 * spread
 
-    def touched(x: Floats, y: Floats, _: Floats) -> np.ndarray:
+    def touched(x: Floats, y: Floats, _: Floats) -> NDArray[np.bool_]:
         near = (np.abs(np.hypot(x, y) - radius) < slack) & (
             np.abs(np.arctan2(y, x)) < slack / radius
         )

@@ -20,14 +20,33 @@ def is_published(convention: str) -> bool:
 
 @checked
 def normal_force_ratio(*, cam_angle: float, friction: float) -> float:
-    """cos ρ/sin(α + ρ): the cam's normal force per newton of horizontal force. α in degrees."""
+    """The cam's normal force for each newton of horizontal force: cos ρ/sin(α + ρ).
+
+    Parameters
+    ----------
+    cam_angle : α, degrees.
+    friction : μ = tan ρ.
+
+    References
+    ----------
+    Derived here, from the statics of the contact.
+    """
     angle = math.radians(cam_angle)
     return 1 / (math.sin(angle) + friction * math.cos(angle))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Compliance(Checked):
-    """Deflection in each direction per newton in that same direction, mm/N. `+` joins in series."""
+    """A part's deflection in each direction, for each newton in that same direction.
+
+    `+` joins two parts in series, and `pair` gives the pair compliance δ.
+
+    Parameters
+    ----------
+    horizontal : across the needle's thickness, mm/N.
+    axial : along the needle, mm/N.
+    normal : square to the cam's face, mm/N.
+    """
 
     horizontal: float = parameter(0.0, "mm/N", "across the needle's thickness", minimum=0)
     axial: float = parameter(0.0, "mm/N", "along the needle", minimum=0)
@@ -44,10 +63,18 @@ class Compliance(Checked):
     def pair(
         self, *, cam_angle: float, friction: float, convention: Convention = "consistent"
     ) -> float:
-        """δ = (horizontal deflection·tan α + axial deflection)/P, mm/N. cam_angle α in degrees.
+        """The pair compliance δ = (horizontal deflection·tan α + axial deflection)/P, mm/N.
 
-        "consistent" takes every term per newton of the horizontal force P, as FE does.
-        "published" adds the axial and normal terms unconverted.
+        Parameters
+        ----------
+        cam_angle : α, degrees.
+        friction : μ = tan ρ.
+        convention : "consistent" takes every term for each newton of the horizontal force P, as FE
+            does. "published" adds the axial and normal terms without converting them.
+
+        References
+        ----------
+        Pipa, Pleshko, Berezin and colleagues.
         """
         angle = math.radians(cam_angle)
         across = self.horizontal * math.tan(angle)

@@ -8,7 +8,17 @@ from geometry import InputError
 
 @checked
 def axial_force_ratio(*, cam_angle: float, friction: float) -> float:
-    """cot(α + ρ): the cam's axial force per newton of horizontal force. α in degrees."""
+    """The cam's axial force for each newton of horizontal force: cot(α + ρ).
+
+    Parameters
+    ----------
+    cam_angle : α, degrees.
+    friction : μ = tan ρ.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
+    """
     return 1 / math.tan(math.radians(cam_angle) + math.atan(friction))
 
 
@@ -16,10 +26,20 @@ def axial_force_ratio(*, cam_angle: float, friction: float) -> float:
 def design_parameter(
     *, cam_angle: float, friction: float, force_arm: float, trick_depth: float
 ) -> float:
-    """K = cot(α + ρ) − μ·(2a + b)/b: the net axial force per newton of horizontal force.
+    """K = cot(α + ρ) − μ·(2a + b)/b: the net axial force for each newton of horizontal force.
 
-    cam_angle α in degrees; friction μ = tan ρ; force_arm a above the walls and trick_depth b in
-    mm. A needle with K ≤ 0 jams, and is refused.
+    The second term is the friction of the trick's walls. A needle with K ≤ 0 jams, and is refused.
+
+    Parameters
+    ----------
+    cam_angle : α, degrees.
+    friction : μ = tan ρ.
+    force_arm : a, the force's height above the walls, mm.
+    trick_depth : b, mm.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
     """
     leverage = (2 * force_arm + trick_depth) / trick_depth
     drive = axial_force_ratio(cam_angle=cam_angle, friction=friction) - leverage * friction
@@ -35,7 +55,18 @@ def design_parameter(
 
 @checked
 def jamming_friction(*, cam_angle: float, force_arm: float, trick_depth: float) -> float:
-    """The friction μ at which K = 0. cam_angle in degrees, force_arm and trick_depth in mm."""
+    """The friction μ at which the needle jams: the root of cot(α + ρ) = μ·(2a + b)/b.
+
+    Parameters
+    ----------
+    cam_angle : α, degrees.
+    force_arm : a, the force's height above the walls, mm.
+    trick_depth : b, mm.
+
+    References
+    ----------
+    Derived here from the published `design_parameter`.
+    """
     leverage = (2 * force_arm + trick_depth) / trick_depth
     linear = (1 + leverage) * math.tan(math.radians(cam_angle))
     return 2 / (linear + math.sqrt(linear**2 + 4 * leverage))
@@ -51,9 +82,22 @@ def peak_force(
     design_parameter: float,
     yarn_load: float = 0.0,
 ) -> float:
-    """P = V·tan α·√(m/(K·δ)) + F₀/K: the peak of the cam's horizontal force, N.
+    """The peak of the cam's horizontal force, N: P = V·tan α·√(m/(K·δ)) + F₀/K.
 
-    speed V in m/s, cam_angle α in degrees, mass m in kg, compliance δ in mm/N, yarn_load F₀ in N.
+    The needle is one mass on one spring, and is at rest before the blow.
+
+    Parameters
+    ----------
+    speed : V of the cylinder, m/s.
+    cam_angle : α, degrees.
+    mass : m of the needle, kg.
+    compliance : δ of needle and cam together, mm/N.
+    design_parameter : K.
+    yarn_load : F₀, N.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
     """
     impedance = math.sqrt(mass * MM_PER_M / (design_parameter * compliance))
     return speed * math.tan(math.radians(cam_angle)) * impedance + yarn_load / design_parameter
@@ -61,17 +105,50 @@ def peak_force(
 
 @checked
 def pulse_length(*, mass: float, compliance: float, design_parameter: float) -> float:
-    """π·√(m·δ/K): how long the half-sine blow lasts, s. mass m in kg, compliance δ in mm/N."""
+    """How long the blow lasts, s: π·√(m·δ/K). Its force is half of a sine wave.
+
+    Parameters
+    ----------
+    mass : m of the needle, kg.
+    compliance : δ of needle and cam together, mm/N.
+    design_parameter : K.
+
+    References
+    ----------
+    Derived here from the equation of motion behind `peak_force`.
+    """
     return math.pi * math.sqrt(mass * compliance / (MM_PER_M * design_parameter))
 
 
 @checked
 def load_reduction(*, baseline_compliance: float, compliance: float) -> float:
-    """n = √(δ₂/δ₁): baseline's peak over a design's, at equal mass and no yarn load. δ in mm/N."""
+    """n = √(δ₂/δ₁): the baseline's peak force over a design's.
+
+    It holds for equal masses and no yarn load.
+
+    Parameters
+    ----------
+    baseline_compliance : δ₁, mm/N.
+    compliance : δ₂ of the design, mm/N.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
+    """
     return math.sqrt(compliance / baseline_compliance)
 
 
 @checked
 def crushing_compliance(*, length: float, youngs_modulus: float) -> float:
-    """1.16/(l·E): approach per newton across a line contact, mm/N. length in mm, E in MPa."""
+    """The approach of two bodies across a line contact, mm/N: 1.16/(l·E).
+
+    Parameters
+    ----------
+    length : l of the contact, mm.
+    youngs_modulus : E, MPa.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
+    """
     return 1.16 / (length * youngs_modulus)

@@ -43,14 +43,33 @@ def sprung_cam_forces(
     flex_angle: float | None = None,
     convention: Convention = "consistent",
 ) -> SprungCamForces:
-    """Each force's mean plus both modal amplitudes.
+    """The peak forces at the heel and in the mount of a cam on a spring, N.
 
-    speed V in m/s, cam_angle α in degrees; the needle's mass m₁ and cam_mass m₂ in kg; the pair's
-    stiffness C₁ and mount_stiffness C₂ in N/mm; yarn_load F₀ and the mount's preload F₂ in N.
+    Needle and cam are two masses. The forces p₁ of the pair and p₂ of the mount swing about their
+    means as p̈ = −A·p, with A = [[C₁·(m₁ + γ·m₂)/(m₁·m₂), −C₁/m₂], [−C₂/m₂, C₂/m₂]] and
+    γ = K·tan(α + ρ). Each peak is the force's mean plus the amplitudes of both modes.
 
-    "published" takes C₁ and C₂ as axial and closes the pair at V. "consistent" takes C₁ as 1/δ
-    and closes the pair at V·tan α, so that a very heavy or very stiff mount gives `peak_force`. Its
-    cam moves at flex_angle (degrees) to the face; by default α, the direction of travel.
+    Parameters
+    ----------
+    speed : V of the cylinder, m/s.
+    cam_angle : α, degrees.
+    friction : μ = tan ρ.
+    design_parameter : K.
+    mass : m₁ of the needle, kg.
+    stiffness : C₁ of needle and cam together, N/mm.
+    cam_mass : m₂, kg.
+    mount_stiffness : C₂, N/mm.
+    yarn_load : F₀, N.
+    preload : F₂ of the mount, N.
+    flex_angle : between the cam's motion and its face, degrees. By default it is α, so that the cam
+        moves in the direction of travel. Only the consistent form uses it.
+    convention : "published" takes C₁ and C₂ as axial, and closes the pair at V. "consistent" takes
+        C₁ as 1/δ, and closes the pair at V·tan α. Then a very heavy or very stiff mount gives
+        `peak_force`.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues. The consistent form is derived here.
     """
     slope = math.tan(math.radians(cam_angle))
     axial = axial_force_ratio(cam_angle=cam_angle, friction=friction)

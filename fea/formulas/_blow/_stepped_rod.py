@@ -13,10 +13,22 @@ from geometry import Checked, InputError, parameter
 
 @dataclass(frozen=True, kw_only=True)
 class SteppedRod(Checked):
-    """A needle as an undamped rod; the defaults are the three steps of needle 0-388.
+    """A needle as an undamped rod with free ends. The defaults are those of needle 0-388.
 
-    `lengths` (mm) and `areas` (mm²) run from the tail. Force and acceleration count towards the
-    hook, and tension is positive. At the heel or a step, stress is that on the hook's side.
+    In each step, density·ü = E·u″. Force and acceleration count towards the hook, and tension is
+    positive. At the heel or at a step, the stress is that on the hook's side.
+
+    Parameters
+    ----------
+    lengths : of the steps from the tail, mm.
+    areas : of their sections, mm².
+    heel_position : from the tail, mm.
+    youngs_modulus : E, MPa.
+    density : kg/m³.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
     """
 
     lengths: tuple[float, ...] = (28.0, 35.0, 22.4)
@@ -44,7 +56,14 @@ class SteppedRod(Checked):
     def harmonic_stress(
         self, position: ArrayLike, *, force: float, angular_frequency: float
     ) -> Floats:
-        """Signed stress amplitude (MPa) at each position (mm) for a force in N, at rad/s."""
+        """The signed amplitude of the stress under a harmonic force at the heel, MPa.
+
+        Parameters
+        ----------
+        position : one or more distances from the tail, mm.
+        force : its amplitude, N.
+        angular_frequency : rad/s.
+        """
         per_newton, _ = self._transfer(position, np.array([angular_frequency]))
         return np.asarray(force * per_newton[..., 0])
 
@@ -57,10 +76,17 @@ class SteppedRod(Checked):
         force: ArrayLike | None = None,
         acceleration: ArrayLike | None = None,
     ) -> Floats:
-        """Stress in MPa, positions × samples, by Fourier series over a whole cam track.
+        """The stress over a whole cam track by Fourier series, MPa, as positions × samples.
 
-        Give either the net axial force on the heel (N) or the heel's acceleration (m/s²), evenly
-        sampled over one period (s) with its end left out. position in mm.
+        Give either force or acceleration. Sample it evenly over one period, and leave out the
+        period's end.
+
+        Parameters
+        ----------
+        position : one or more distances from the tail, mm.
+        period : s.
+        force : the net axial force on the heel, N.
+        acceleration : the heel's, m/s².
         """
         if (force is None) == (acceleration is None):
             raise InputError("give either force or acceleration")

@@ -36,10 +36,24 @@ def sleeve_coupling(
     radii: Sequence[float],
     youngs_modulus: float = 215_000.0,
 ) -> CouplingSizing:
-    """z packs of nested split sleeves on a diameter D. Torque T in N·m, lengths in mm, E in MPa.
+    """The stiffness, forces and stresses of a coupling with packs of nested split sleeves.
 
-    A pack carries 2·T/(D·z), shared as (t/r)³ among sleeves of mean `radii` r; stress is
-    6·F·r/(w·t²). Stiffness is derived here: a half ring across its diameter, 2·E·J/(π·r³).
+    A pack carries 2·T/(D·z). Its sleeves share that force as (t/r)³. A sleeve's stress is
+    6·F·r/(w·t²). Its stiffness is that of a half ring across its diameter, 2·E·J/(π·r³).
+
+    Parameters
+    ----------
+    torque : T, N·m.
+    diameter : D of the circle through the packs' centres, mm.
+    packs : their number, z.
+    width : w of a sleeve, along its axis, mm.
+    thickness : t of a sleeve's wall, mm.
+    radii : the mean radius r of each sleeve in a pack, mm.
+    youngs_modulus : E, MPa.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues. The stiffness is derived here.
     """
     sizes = finite_array("radii", radii)
     if sizes.ndim != 1 or not len(sizes) or (sizes <= thickness / 2).any():
@@ -71,9 +85,25 @@ def radial_leaf_coupling(
     thickness: float,
     youngs_modulus: float = 220_000.0,
 ) -> CouplingSizing:
-    """z packs of leaves that stand out of a hub of diameter D. T in N·m, lengths in mm, E in MPa.
+    """The stiffness, force and stress of a coupling whose leaves stand out of a hub.
 
-    A pack carries 2·T/(z·(D + 2·l)) at its tip; a leaf's stress is 6·F·l/(w·t²).
+    A pack carries 2·T/(z·(D + 2·l)) at its tip. A leaf's stress is 6·F·l/(w·t²), and its stiffness
+    is E·w·t³/(4·l³).
+
+    Parameters
+    ----------
+    torque : T, N·m.
+    diameter : D of the hub, mm.
+    packs : their number, z.
+    leaves : their number in one pack.
+    length : l of a leaf, mm.
+    width : w of a leaf, mm.
+    thickness : t of a leaf, mm.
+    youngs_modulus : E, MPa.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
     """
     rate = cantilever_stiffness(
         length=length, width=width, thickness=thickness, youngs_modulus=youngs_modulus
@@ -93,9 +123,24 @@ def adjustable_leaf_coupling(
     thickness: float,
     youngs_modulus: float = 220_000.0,
 ) -> CouplingSizing:
-    """Leaves of an adjustable free length, which share the force 2·T/(0.75·D).
+    """The stiffness, force and stress of a coupling whose leaves have an adjustable length.
 
-    T in N·m, the coupling's outer diameter D and other lengths in mm, E in MPa.
+    The leaves share the force 2·T/(0.75·D). A leaf's stress is 6·F·l/(w·t²), and its stiffness is
+    E·w·t³/(4·l³).
+
+    Parameters
+    ----------
+    torque : T, N·m.
+    diameter : D, the coupling's outer diameter, mm.
+    leaves : their number.
+    length : l of a leaf, mm.
+    width : w of a leaf, mm.
+    thickness : t of a leaf, mm.
+    youngs_modulus : E, MPa.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
     """
     rate = cantilever_stiffness(
         length=length, width=width, thickness=thickness, youngs_modulus=youngs_modulus
@@ -121,7 +166,20 @@ def _leaves(
 def leaves_needed(
     *, force: float, length: float, width: float, thickness: float, allowed_stress: float
 ) -> float:
-    """6·F·l/(w·t²·σ): leaves that a force in N needs, unrounded. Lengths in mm, σ in MPa."""
+    """How many leaves a force needs: 6·F·l/(w·t²·σ). The number is not rounded.
+
+    Parameters
+    ----------
+    force : F at the leaves' tips, N.
+    length : l of a leaf, mm.
+    width : w of a leaf, mm.
+    thickness : t of a leaf, mm.
+    allowed_stress : σ, MPa.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
+    """
     return force * length / (section_modulus(width, thickness) * allowed_stress)
 
 
@@ -134,9 +192,22 @@ def torsion_spring_coupling(
     wire_length: float,
     youngs_modulus: float = 215_000.0,
 ) -> CouplingSizing:
-    """A helix wound up by the torque T, in N·m. Lengths in mm, E in MPa.
+    """The stiffness, force and stress of a helix that a torque winds up.
 
-    Stress is T·k/(π·d³/32), with k = (4c − 1)/(4c − 4) and c = D/d; twist is T·L/(E·J).
+    The stress is T·k/(π·d³/32), with k = (4c − 1)/(4c − 4) and c = D/d. The twist is T·L/(E·J),
+    with J = π·d⁴/64.
+
+    Parameters
+    ----------
+    torque : T, N·m.
+    wire_diameter : d, mm.
+    coil_diameter : D, the mean diameter, mm.
+    wire_length : L, mm.
+    youngs_modulus : E, MPa.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
     """
     index = coil_diameter / wire_diameter
     if index <= 1:

@@ -43,7 +43,12 @@ class DriveRun(Plottable):
     loads: Mapping[str, LinkLoad]
 
     def load_reduction(self, baseline: "DriveRun") -> dict[str, float]:
-        """The baseline's peak torque over this run's, for each of the baseline's links."""
+        """The baseline's peak torque over this run's, for each of the baseline's links.
+
+        Parameters
+        ----------
+        baseline : the run to compare with, such as the same start with no coupling.
+        """
         for name in baseline.loads:
             if name not in self.loads:
                 raise InputError(unknown_name("link", name, self.loads))

@@ -16,7 +16,17 @@ _MOTOR = "motor"
 
 @dataclass(frozen=True, kw_only=True)
 class DrivenMass(Checked):
-    """A rotating mass, and the link through which the mass named `driver` turns it."""
+    """A rotating mass, and the link that turns it. All values refer to the motor's shaft.
+
+    Parameters
+    ----------
+    name : of this mass and of its link.
+    driver : the name of the mass at the link's other end.
+    inertia : J, kg·m².
+    stiffness : of the link, N·m/rad.
+    resistance : the dry torque against turning, N·m.
+    damping : of the link, viscous, N·m·s/rad.
+    """
 
     name: str
     driver: str = _MOTOR
@@ -28,9 +38,19 @@ class DrivenMass(Checked):
 
 @dataclass(frozen=True, kw_only=True)
 class Drive(Checked):
-    """A mass named "motor" and the `masses` that it drives, each listed after its driver.
+    """A mass named "motor", and the masses that it drives.
 
-    A driven mass stays still until the torque on it passes its resistance.
+    Each mass obeys J·ω̇ = its links' torques − its resistance. A driven mass stays still until the
+    torque on it passes its resistance.
+
+    Parameters
+    ----------
+    motor_inertia : kg·m².
+    masses : one or more `DrivenMass`, each listed after its driver.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues, for the model. It is solved here step by step.
     """
 
     motor_inertia: float = parameter(unit="kg·m²", meaning="motor's moment of inertia")
@@ -56,9 +76,12 @@ class Drive(Checked):
 
     @checked
     def with_coupling(self, *, stiffness: float, before: str | None = None) -> "Drive":
-        """This drive with a coupling (N·m/rad) in series with the link to the mass `before`.
+        """This drive with a coupling in series with one link: 1/C = 1/C_link + 1/C_coupling.
 
-        By default that is the first mass.
+        Parameters
+        ----------
+        stiffness : of the coupling, N·m/rad.
+        before : the name of the mass that the link drives. By default it is the first mass.
         """
         names = self._names[1:]
         if before is not None and before not in names:
@@ -72,9 +95,12 @@ class Drive(Checked):
 
     @checked
     def start_up(self, *, torque: float, angular_speed: float) -> DriveRun:
-        """Switch on a steady motor torque (N·m) with every link slack.
+        """Switch on a steady motor torque, with every link slack.
 
-        The run lasts as long as the drive, as one body, takes to reach angular_speed (rad/s).
+        Parameters
+        ----------
+        torque : of the motor, N·m.
+        angular_speed : rad/s. The run lasts as long as the drive, as one body, takes to reach it.
         """
         resistance = sum(mass.resistance for mass in self.masses)
         if torque <= resistance:
@@ -86,9 +112,14 @@ class Drive(Checked):
 
     @checked
     def braking(self, *, torque: float, angular_speed: float) -> DriveRun:
-        """Cut the motor in steady running at angular_speed (rad/s), and brake it (torque, N·m).
+        """Cut the motor in steady running, and brake it.
 
         The run goes on for two of the longest periods after the drive, as one body, would stop.
+
+        Parameters
+        ----------
+        torque : of the brake, dry, N·m.
+        angular_speed : before braking, rad/s.
         """
         resistance = sum(mass.resistance for mass in self.masses)
         stopping = angular_speed * self._inertia.sum() / (torque + resistance)

@@ -23,10 +23,20 @@ class Measurement:
 def measurement(
     readings: ArrayLike, *, instrument_error: float = 0.02, student_t: float | None = None
 ) -> Measurement:
-    """Mean, standard error S and half-interval √((t·S)² + (1.96/3·e)²) of some readings.
+    """The mean of some readings, its standard error S and its 95% half-interval.
 
-    e is instrument_error times the mean. student_t defaults to the 95% value for the number of
-    readings, which is the published 2.09 for twenty.
+    The half-interval is √((t·S)² + (1.96/3·e)²). All three have the unit of the readings.
+
+    Parameters
+    ----------
+    readings : two or more numbers.
+    instrument_error : e as a share of the mean.
+    student_t : t. By default it is the 95% value for the number of readings, which for twenty is
+        the published 2.09.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
     """
     values = finite_array("readings", readings)
     if values.ndim != 1 or len(values) < 2:

@@ -17,10 +17,22 @@ def _check_position(position: float, length: float) -> None:
 def bed_modulus(
     *, length: float, width: float, thickness: float, youngs_modulus: float, bulk_modulus: float
 ) -> float:
-    """Force per mm of length and per mm of squeeze of a bonded rubber block, N/mm².
+    """The force on a bonded rubber block for each mm of length and of squeeze, N/mm².
 
-    Its apparent modulus is 1/(1/(E·(1 + 2·S²)) + 1/B), S being the loaded over the free area.
-    Lengths in mm, moduli in MPa.
+    It is E_a·w/t. The apparent modulus is E_a = 1/(1/(E·(1 + 2·S²)) + 1/B), where S is the loaded
+    area over the free area.
+
+    Parameters
+    ----------
+    length : l, mm.
+    width : w, mm.
+    thickness : t, mm.
+    youngs_modulus : E, MPa.
+    bulk_modulus : B, MPa.
+
+    References
+    ----------
+    The usual shape-factor rule for bonded rubber. The publications give only a value, 24 N/mm².
     """
     shape_factor = length * width / (2 * thickness * (length + width))
     apparent = 1 / (1 / (youngs_modulus * (1 + 2 * shape_factor**2)) + 1 / bulk_modulus)
@@ -37,9 +49,24 @@ def bedded_plate_compliance(
     bed_modulus: float,
     youngs_modulus: float,
 ) -> Compliance:
-    """A free beam on an elastic bed, under a load at `position` from one end (Hetényi), mm/N.
+    """The normal compliance of a plate on an elastic bed, under one load, mm/N.
 
-    Lengths in mm, bed_modulus in N/mm², E in MPa.
+    The plate is a beam with free ends. This is the exact solution of E·J·y⁗ + k·y = load, with
+    J = w·t³/12.
+
+    Parameters
+    ----------
+    length : l, mm.
+    width : w, mm.
+    thickness : t, mm.
+    position : of the load from one end, mm.
+    bed_modulus : k, N/mm².
+    youngs_modulus : E, MPa.
+
+    References
+    ----------
+    Hetényi's beam on an elastic bed. Pipa, Pleshko, Berezin and colleagues apply it to the
+    rubber-backed cam.
     """
     _check_position(position, length)
     decay = (bed_modulus / (4 * youngs_modulus * second_moment(width, thickness))) ** 0.25
@@ -75,7 +102,23 @@ class BuiltInBeam:
 def built_in_beam(
     *, length: float, width: float, thickness: float, position: float, youngs_modulus: float
 ) -> BuiltInBeam:
-    """The face in front of a closed slot, loaded at `position`. Lengths in mm, E in MPa."""
+    """The face in front of a closed slot, as a beam that is built in at both ends.
+
+    Under the load, its compliance is x³·(l − x)³/(3·E·J·l³), with J = w·t³/12. The moment at the
+    nearer end is F·x·(l − x)²/l².
+
+    Parameters
+    ----------
+    length : l, mm.
+    width : w, mm.
+    thickness : t, mm.
+    position : x of the load from one end, mm.
+    youngs_modulus : E, MPa.
+
+    References
+    ----------
+    Beam theory. Pipa, Pleshko, Berezin and colleagues apply it to the cam with a closed slot.
+    """
     _check_position(position, length)
     near, far = sorted((position, length - position))
     rigidity = youngs_modulus * second_moment(width, thickness)
@@ -92,7 +135,19 @@ def built_in_beam(
 def cantilever_stiffness(
     *, length: float, width: float, thickness: float, youngs_modulus: float
 ) -> float:
-    """E·w·t³/(4·l³): a leaf or a cam's spring mount at its tip, N/mm. Lengths in mm, E in MPa."""
+    """The stiffness of a leaf or of a cam's spring mount at its tip, N/mm: E·w·t³/(4·l³).
+
+    Parameters
+    ----------
+    length : l, mm.
+    width : w, mm.
+    thickness : t, in the direction of the force, mm.
+    youngs_modulus : E, MPa.
+
+    References
+    ----------
+    Beam theory.
+    """
     return 3 * youngs_modulus * second_moment(width, thickness) / length**3
 
 
@@ -107,10 +162,23 @@ def compliance_for_deflection(
     design_parameter: float,
     yarn_load: float = 0.0,
 ) -> float:
-    """The pair compliance δ, mm/N, at which the cam's face yields by a horizontal `deflection` u.
+    """The pair compliance δ at which the cam's face yields by a given deflection, mm/N.
 
-    Solves δ = δ₁ + 2·u/(P·sin 2α) with the peak force P. u in mm, needle_compliance δ₁ in mm/N;
-    the rest as for `peak_force`.
+    It solves δ = δ₁ + 2·u/(P·sin 2α), where P is the `peak_force` for that δ.
+
+    Parameters
+    ----------
+    deflection : u of the face, horizontal, mm.
+    needle_compliance : δ₁, mm/N.
+    speed : V of the cylinder, m/s.
+    cam_angle : α, degrees.
+    mass : m of the needle, kg.
+    design_parameter : K.
+    yarn_load : F₀, N.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
     """
     from scipy.optimize import brentq
 

@@ -31,10 +31,23 @@ def heel_compliance(
     youngs_modulus: float,
     shear_modulus: float,
 ) -> Compliance:
-    """The working formula: bending and twist of a heel built in at the walls' top, mm/N.
+    """The horizontal compliance of a plain heel or of a ledge's web, mm/N.
 
-    a³/(3·E·J) + 0.25·h·a·(h − Δ·cot α)/(G·Jt), for heel_width h, thickness Δ and force_arm a in
-    mm, cam_angle α in degrees and moduli in MPa. It serves for a ledge's web too.
+    The heel is built in at the walls' top. It bends and twists by a³/(3·E·J) + 0.25·h·a·(h − Δ·cot
+    α)/(G·Jt), with J = h·Δ³/12 and Jt = (h/Δ − 0.63)·Δ⁴/3.
+
+    Parameters
+    ----------
+    heel_width : h, mm.
+    thickness : Δ, mm.
+    force_arm : a, the force's height above the walls, mm.
+    cam_angle : α, degrees.
+    youngs_modulus : E, MPa.
+    shear_modulus : G, MPa.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues: their working formula.
     """
     bending = force_arm**3 / (3 * youngs_modulus * second_moment(heel_width, thickness))
     twist = force_arm / (shear_modulus * torsion_constant(heel_width, thickness))
@@ -73,11 +86,31 @@ def compliance_terms(
     youngs_modulus: float = 220_000.0,
     shear_modulus: float = 81_000.0,
 ) -> ComplianceTerms:
-    """All terms of a plain heel's compliance; the defaults are needle 0-388 on the KO-2.
+    """All terms of a plain heel's compliance, mm/N. The defaults are needle 0-388 on the KO-2.
 
-    Lengths in mm, cam_angle in degrees, moduli in MPa. The needle bears on one wall's foot over
-    lower_wall_length l₂ and on the other's top over upper_wall_length l₃. Wall bending is derived
-    here: a cantilever as high as the trick and l₃ wide.
+    Bending and twist are those of `heel_compliance`. With c(l) = 1.16/(l·E), the cam crushes by
+    c(l₁)/((1 + μ·cot α)·sin²α) horizontally and by c(l₁)/((tan α + μ)·cos²α) axially. The walls
+    crush by (c(l₂)·a² + c(l₃)·(a + b)²)/b². The heel bends axially by a³·cot(α + ρ)/(3·E·Δ·h³/12).
+
+    Parameters
+    ----------
+    heel_width : h, mm.
+    thickness : Δ, mm.
+    force_arm : a, the force's height above the walls, mm.
+    trick_depth : b, mm.
+    cam_angle : α, degrees.
+    friction : μ = tan ρ.
+    contact_length : l₁ of heel on cam, mm.
+    lower_wall_length : l₂, over which the needle bears on one wall's foot, mm.
+    upper_wall_length : l₃, over which it bears on the other wall's top, mm.
+    wall_thickness : mm.
+    youngs_modulus : E, MPa.
+    shear_modulus : G, MPa.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues. Wall bending is derived here: the wall is a cantilever of
+    height b and width l₃.
     """
     angle = math.radians(cam_angle)
     cam, lower, upper = (
@@ -114,12 +147,28 @@ def slotted_heel_compliance(
     youngs_modulus: float,
     shear_modulus: float,
 ) -> Compliance:
-    """A heel on two legs, in bending and twist, mm/N. Derived here; no formula is published.
+    """The compliance of a heel on two legs, mm/N.
 
-    The side slots end at slot_bottom, and the middle slot, slot_width wide, ends at slot_top, both
-    above the trick's floor. The legs are built in at slot_bottom. The wall's top props them
-    against bending, and the clearance lets them twist. With no slots this is `heel_compliance`.
-    Lengths in mm, cam_angle in degrees, moduli in MPa.
+    Bending is ∫M²/(E·J) and twist is ∫M_t²/(G·Jt) up the heel, for a unit force. The legs are built
+    in at slot_bottom. The wall's top props them against bending, and the clearance lets them twist.
+    With no slots this is `heel_compliance`.
+
+    Parameters
+    ----------
+    heel_width : h, mm.
+    thickness : Δ, mm.
+    slot_width : of the middle slot, mm.
+    slot_bottom : the lower end of the side slots, above the trick's floor, mm.
+    slot_top : the upper end of the middle slot, above the trick's floor, mm.
+    force_arm : a, the force's height above the walls, mm.
+    trick_depth : b, mm.
+    cam_angle : α, degrees.
+    youngs_modulus : E, MPa.
+    shear_modulus : G, MPa.
+
+    References
+    ----------
+    Derived here. No formula is published.
     """
     if slot_width >= heel_width:
         raise InputError(f"slot_width is {slot_width:g} mm; it must be less than heel_width")
@@ -155,11 +204,28 @@ def thinned_shank_compliance(
     youngs_modulus: float,
     shear_modulus: float,
 ) -> Compliance:
-    """A heel pushed towards the recess of a thinned shank, mm/N. Derived here.
+    """The compliance of a heel that is pushed towards the recess of a thinned shank, mm/N.
 
-    The thinned length is a stepped beam built in at both ends, which bends, and twists about its
-    middle height; the heel bends and twists on top of it. thickness is what milling leaves, and
-    heel_height is above the shank. Lengths in mm, cam_angle in degrees, moduli in MPa.
+    It is the sum of three terms. The thinned length bends as a stepped beam that is built in at
+    both ends, by ∫M²/(E·J). It twists about its middle height, by s·e²/(2·G·Jt), for the free
+    length s on each side and the force's lever e. The heel adds its `heel_compliance`.
+
+    Parameters
+    ----------
+    heel_width : h, mm.
+    heel_height : above the shank, mm.
+    shank_height : mm.
+    thickness : Δ that the milling leaves, mm.
+    thinned_length : mm.
+    force_arm : a, the force's height above the walls, mm.
+    trick_depth : b, mm.
+    cam_angle : α, degrees.
+    youngs_modulus : E, MPa.
+    shear_modulus : G, MPa.
+
+    References
+    ----------
+    Derived here. The Kyiv monograph, section 3.11, gives the values of the same three terms.
     """
     free = (thinned_length - heel_width) / 2
     contact = trick_depth + force_arm
@@ -187,10 +253,20 @@ def thinned_shank_compliance(
 def ledge_compliance(
     *, thickness: float, force_arm: float, youngs_modulus: float, shear_modulus: float
 ) -> Compliance:
-    """A plain ledge as a long cantilever plate loaded at its end, mm/N. Derived here.
+    """The compliance of a plain ledge, as a long cantilever plate loaded at its end, mm/N.
 
-    Rayleigh's method with the shape y²·exp(−x/λ) and the best λ. force_arm is the force's height
-    above the notch's floor. Lengths in mm, moduli in MPa.
+    It comes from Rayleigh's method, with the shape y²·exp(−x/λ) and the best λ.
+
+    Parameters
+    ----------
+    thickness : Δ, mm.
+    force_arm : the force's height above the notch's floor, mm.
+    youngs_modulus : E, MPa.
+    shear_modulus : G, MPa.
+
+    References
+    ----------
+    Derived here.
     """
     poisson_ratio = youngs_modulus / (2 * shear_modulus) - 1
     if not 0 <= poisson_ratio < 0.5:

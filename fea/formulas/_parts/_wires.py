@@ -25,7 +25,20 @@ class WireSection:
 
 @checked
 def wire_section(*, wire_width: float, thickness: float) -> WireSection:
-    """The section of a flattened wire with half-round edges; both sizes in mm."""
+    """The second moments of a flattened wire with half-round edges, mm⁴.
+
+    With the thickness t and the flat width f, `weak` is f·t³/12 + π·t⁴/64. `strong` is
+    t·f³/12 + π·t⁴/64 + π·t²·f²/16 + f·t³/6.
+
+    Parameters
+    ----------
+    wire_width : in the needle's plane, mm.
+    thickness : across the trick, mm.
+
+    References
+    ----------
+    Derived here. It gives the published values.
+    """
     flat = wire_width - thickness
     if flat < 0:
         raise InputError(f"wire_width is {wire_width:g} mm; it must be at least the thickness")
@@ -48,11 +61,24 @@ def wire_loop_compliance(
     force_arm: float,
     youngs_modulus: float,
 ) -> Compliance:
-    """A hairpin whose two legs are built in at their feet, mm/N. Derived here.
+    """The compliance of a wire hairpin whose two legs are built in at their feet, mm/N.
 
-    The cam bears on one leg, loaded_length above its foot. Along the needle the hairpin is a frame
-    with three redundant reactions. Across it the leg is a cantilever of force_arm above the walls.
-    Lengths in mm, E in MPa.
+    Along the needle it is a frame, whose three redundant reactions make ∫M²/(E·J) least. Across the
+    needle, the loaded leg is a cantilever above the walls: a³/(3·E·J).
+
+    Parameters
+    ----------
+    wire_width : in the needle's plane, mm.
+    thickness : across the trick, mm.
+    loop_radius : of the wire's centre line, mm.
+    leg_length : mm.
+    loaded_length : the height of the cam's force above the leg's foot, mm.
+    force_arm : a, the force's height above the walls, mm.
+    youngs_modulus : E, MPa.
+
+    References
+    ----------
+    Derived here, by Castigliano's theorem.
     """
     if loaded_length > leg_length:
         raise InputError("the cam must bear on the leg: loaded_length exceeds leg_length")
@@ -80,11 +106,28 @@ def wire_heel_compliance(
     youngs_modulus: float,
     lower_turn: float = 90.0,
 ) -> Compliance:
-    """One of two sprung wire ends, mm/N. Derived here.
+    """The compliance of one of two sprung wire ends, mm/N.
 
-    From the contact the wire runs down by upright_length, turns, runs along the needle by
-    arm_length, and turns down again to where it is built in. Across the needle it is a cantilever
-    of force_arm above the walls. Lengths in mm, E in MPa.
+    From the contact the wire runs down, turns, runs along the needle, and turns down again to where
+    it is built in. Along the needle its compliance is ∫M²/(E·J). Across the needle it is a
+    cantilever above the walls: a³/(3·E·J).
+
+    Parameters
+    ----------
+    wire_width : in the needle's plane, mm.
+    thickness : across the trick, mm.
+    upright_length : from the contact to the first bend, mm.
+    upper_radius : of the first bend, mm.
+    arm_length : along the needle, mm.
+    lower_radius : of the last bend, mm.
+    force_arm : a, the force's height above the walls, mm.
+    youngs_modulus : E, MPa.
+    lower_turn : the angle of the last bend, degrees. The published end for the raising cam has 180.
+
+    References
+    ----------
+    Derived here, by Castigliano's theorem. It gives the value of the Kyiv monograph, section 3.4,
+    for the raising cam.
     """
     section = wire_section(wire_width=wire_width, thickness=thickness)
     quarter, last = math.pi / 2, math.radians(lower_turn)
