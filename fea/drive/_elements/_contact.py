@@ -134,7 +134,7 @@ def _mesh(contact: HertzContact, factor: float) -> tuple[Mesh, Integers, Integer
 
     def lines(half: float, reach: float) -> Floats:
         fine = np.linspace(0, min(1.1 * half, 0.9 * reach), round(6 / factor) + 1)
-        return np.r_[fine[:-1], graded(fine[-1], reach, growth * fine[1], growth)]
+        return np.append(fine[:-1], graded(fine[-1], reach, growth * fine[1], growth))
 
     if contact.length is None:
         x, y = lines(width, _REACH / curvatures[0]), lines(length, _REACH / curvatures[1])

@@ -79,7 +79,7 @@ def outline(teeth: int, place: Floats) -> Floats:
     roll = np.arccos(np.minimum(pitch * cosine / radius, 1))
     half = math.pi / (2 * teeth) + math.tan(PRESSURE_ANGLE) - PRESSURE_ANGLE - np.tan(roll) + roll
     flank = 1j * radius * np.exp(-1j * half)
-    return np.where(place <= 2, fillet(np.clip(place - 1, 0, 1)) * rim, flank)
+    return np.asarray(np.where(place <= 2, fillet(np.clip(place - 1, 0, 1)) * rim, flank))
 
 
 def _bend(
@@ -108,7 +108,9 @@ def _bend(
         corner.real, corner.imag
     )
     force = gears.force / math.cos(PRESSURE_ANGLE) * slice_ * gears.module / width
-    on_corner = np.isin(np.arange(len(mesh.points)), np.intersect1d(*map(mesh.nodes, ("u1", "v1"))))
+    on_corner = np.isin(
+        np.arange(len(mesh.points)), np.intersect1d(mesh.nodes("u1"), mesh.nodes("v1"))
+    )
     solution = Model(
         mesh,
         gears.material,

@@ -1,11 +1,15 @@
 """The blow in a sock machine, whose needles drag in their tricks on purpose."""
 
 import math
-import warnings
 from dataclasses import dataclass
 
 from fea.formulas._base import MM_PER_M, checked
-from geometry import AdviceWarning, Checked, parameter
+from geometry import Checked, parameter, warn_user
+
+_UNCERTAIN = (
+    "the sock machine's regression is uncertain in print, and its range is not known: "
+    "base no decision on it"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +62,7 @@ class SockImpact(Checked):
 
         Some of its digits are uncertain in print, and its units and ranges are not given.
         """
-        _warn_of_regression(stacklevel=3)
+        warn_user(_UNCERTAIN)
         speed, angle, bending, drag = self.speed, self.cam_angle, self.bending_factor, self.drag
         stiffness = self.stiffness * MM_PER_M
         return (
@@ -77,14 +81,5 @@ class SockImpact(Checked):
 
         deviation is the drag's standard deviation S, N. By `peak_force` the slope is 1.
         """
-        _warn_of_regression(stacklevel=4)
+        warn_user(_UNCERTAIN)
         return abs(1.49 + 2 * 0.055 * self.drag - 2.119 * self.bending_factor) * deviation
-
-
-def _warn_of_regression(stacklevel: int) -> None:
-    warnings.warn(
-        "the sock machine's regression is uncertain in print, and its range is not known: "
-        "base no decision on it",
-        AdviceWarning,
-        stacklevel=stacklevel,
-    )

@@ -1,10 +1,9 @@
 """The force that pulls a roll of fabric off its roller."""
 
 import math
-import warnings
 
 from fea.formulas._base import checked
-from geometry import AdviceWarning, InputError
+from geometry import InputError, warn_user
 
 # The test's corner points lie furthest from its centre. The rest allows for their rounding.
 _TESTED_RADIUS = 1.001 * math.sqrt(3)
@@ -38,6 +37,5 @@ def roll_pull_force(*, tension: float, friction: float, shrinkage: float) -> flo
     if force <= 0:
         raise InputError(f"the fit gives no positive force for {given}: {tested}")
     if math.hypot(x1, x2, x3) > _TESTED_RADIUS:
-        message = f"{given} lie outside the tested region: {tested}"
-        warnings.warn(message, AdviceWarning, stacklevel=3)
+        warn_user(f"{given} lie outside the tested region: {tested}")
     return force

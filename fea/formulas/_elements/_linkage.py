@@ -6,7 +6,6 @@ C₁ lies on the real axis.
 
 import cmath
 import math
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -16,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from fea._base import Floats
 from fea.formulas._base import MM_PER_M, finite_array
-from geometry import AdviceWarning, Checked, InputError, parameter
+from geometry import Checked, InputError, parameter, warn_user
 
 _SAMPLES = 721
 _STEP = 1e-4  # for derivatives, rad or mm
@@ -96,11 +95,10 @@ class GuideBarLinkage(Checked):
                 "hinge_position or knee_angle, or choose another link"
             )
         if self.pressure_angle > _ADVISED_PRESSURE_ANGLE:
-            message = (
+            warn_user(
                 f"the linkage's pressure angle reaches {self.pressure_angle:.0f}°, "
                 f"above the advised {_ADVISED_PRESSURE_ANGLE}°"
             )
-            warnings.warn(message, AdviceWarning, stacklevel=4)
 
     @property
     def crank_length(self) -> float:
