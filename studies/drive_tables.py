@@ -28,7 +28,7 @@ def runs():
         show(f"Braking, {name}: mean, modal peak, peak", load.mean, load.modal_peak, load.peak)
 
     starts = {f"KO-2 at {torque} N·m": (drive.KO2, torque) for torque in (48.6, 26.52)}
-    for first, second in ((6.25, 33.3), (25, 8.33), (8.33, 25)):
+    for first, second in ((6.25, 33.3), (8.33, 25)):
         masses = TAKE_DOWN.replace(stiffness=first), KNITTING.replace(stiffness=second)
         starts[f"Springs of {first} and {second}"] = Drive(motor_inertia=0.038, masses=masses), 26.5
     for label, (machine, torque) in starts.items():
