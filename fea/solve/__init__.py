@@ -13,6 +13,7 @@ from fea.solve._bodies import (
 )
 from fea.solve._contact import (
     NORMALS as NORMALS,
+    STEEPEST_CLIMB as STEEPEST_CLIMB,
     Contacts as Contacts,
     Face as Face,
     Flexibility as Flexibility,

@@ -10,7 +10,7 @@ from fea.knitting._records import StaticResult
 from fea.knitting._setup import Pair
 from fea.machines import Machine, Track
 
-_SAMPLES = 2001
+_SAMPLES, _ANGLES = 2001, 120
 
 
 def formula_peak_force(track: Track, pair: Pair, static: StaticResult) -> float:
@@ -28,11 +28,10 @@ def formula_peak_force(track: Track, pair: Pair, static: StaticResult) -> float:
         motion = profile.motion(speed=machine.speed, points=_SAMPLES)
         angles = np.degrees(np.arctan(motion.speed / machine.speed))
         pushes = static.mass * motion.acceleration + machine.yarn_load
-        forces += [
-            push / pair.design_parameter(angle)
-            for push, angle in zip(pushes, angles, strict=True)
-            if angle > 0
-        ]
+        some = np.linspace(1e-3, max(angles.max(), 2e-3), _ANGLES)
+        # K grows without limit towards a level face, but its inverse is smooth.
+        inverse = np.interp(angles, some, [1 / pair.design_parameter(each) for each in some])
+        forces.append(float((pushes * inverse).max()))
         meeting = float(angles[np.argmax(motion.lift >= play)])
         if meeting > 0:
             blow = formulas.peak_force(

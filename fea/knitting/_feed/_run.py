@@ -11,13 +11,12 @@ from fea.knitting._motion import StressWatch, Transient
 from fea.knitting._records import BounceSpeed, Case, FeedResult, Integration, StressPeak
 from fea.machines import KO2, Machine, Track, feed_length, track_of
 from fea.mesh import Accuracy, size_factor
-from fea.solve import Reduced, Stretch, Whole
+from fea.solve import STEEPEST_CLIMB, Reduced, Stretch, Whole
 from geometry import CamPart, NeedlePart, warn_user
 from geometry.cams import Rigid
 
 INSTANTS_AT_ONCE = 500
 _GLANCE = 8e-6  # s between the instants at which every node is looked at
-_STEEPEST_CLIMB = 0.15  # about the slope that brings the KO-2 to a jam
 _LIFT_OFF = 0.01  # mm
 _BOUNCE_STEPS = 8000  # over the stroke; flight needs no steps as short as the hook's ringing does
 _LONGEST_STEP = 8e-6  # s; beyond it the contact forces converge poorly
@@ -81,10 +80,10 @@ def survey(transient: Transient, watches: list[StressWatch], stretch: Stretch) -
 
 def warn_of_a_step(climb: float) -> None:
     """`climb` is the steepest slope of a yielded cam face that the heel has slid up."""
-    if climb > _STEEPEST_CLIMB:
+    if climb > 2 * STEEPEST_CLIMB:
         advice = (
             "the heel leaves the yielding part of the cam's face while that is still pressed in. "
-            "The model lets it climb out, but a real heel may catch on the step"
+            "The results hold only with a gentle lead-in there; on a sharp step the heel would catch"
         )
         warn_user(advice)
 

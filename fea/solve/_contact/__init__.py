@@ -3,11 +3,13 @@
 from fea.solve._contact._basis import Modes, ritz_modes
 from fea.solve._contact._contacts import NORMALS, Contacts
 from fea.solve._contact._dynamics import Face, Motion, Obstacle, Stretch, integrate
+from fea.solve._contact._kernels import STEEPEST_CLIMB
 from fea.solve._contact._reduction import Observer, Reduced, Whole, on_modes, point_mass, reduce
 from fea.solve._contact._statics import Flexibility, Pressed, press
 
 __all__ = [
     "NORMALS",
+    "STEEPEST_CLIMB",
     "Contacts",
     "Face",
     "Flexibility",

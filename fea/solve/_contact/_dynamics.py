@@ -152,7 +152,7 @@ class Motion:
             np.zeros((len(time), self._groups[-1], 5)),
             np.zeros((len(time), 3)),
             np.empty((instants, stepper.starts[-1])),
-            np.empty((instants, stepper.starts[-1])),
+            np.empty((instants, stepper.starts[-1]), np.float32),
             np.zeros((instants, len(self._bench.forces)), np.float32),
             np.empty(instants),
             self._stride,

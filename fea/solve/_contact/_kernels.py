@@ -15,6 +15,7 @@ from fea.solve._runtime import compiled
 
 STATION_PORTS = 4  # normal, tangent, crosswise, and the normal's slope across the face
 MOST_TERMS = 6
+STEEPEST_CLIMB = 0.15
 # The columns of what is reported of a driven contact, and of the powers.
 NORMAL, RESISTANCE, OPENING, SLIP, CLIMB = range(5)
 PULLING, RUBBING, DRIVING = range(3)
@@ -102,7 +103,7 @@ class Bench(NamedTuple):
     pushed: Floats
 
 
-@compiled(reorder=True)
+@compiled(reorder=True, allocates=False)
 def resolve(
     law: ContactLaw,
     tracks: Tracks,
@@ -162,7 +163,7 @@ def resolve(
     return settled
 
 
-@compiled(reorder=True)
+@compiled(reorder=True, allocates=False)
 def _fetch(ports: Ports, port: int) -> None:
     if not ports.known[port]:
         free = last = 0.0
@@ -173,7 +174,7 @@ def _fetch(ports: Ports, port: int) -> None:
         ports.known[port] = True
 
 
-@compiled(reorder=True)
+@compiled(reorder=True, allocates=False)
 def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
     """Turn each driven contact to its obstacle's tangent under its last position."""
     count, samples = len(bench.local), tracks.heights.shape[1] - 1
@@ -200,11 +201,12 @@ def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
             # The face yields at the foot of the normal.
             way = (place - before) * length - sin * (up - height)
             station = tracks.stations[owner, before] + way / tracks.station_spacing[owner]
-            # While it touches, the foot moves on no faster than the obstacle passes. Otherwise a
-            # steep rise in the face would draw it on without limit.
+            # While it is sunk, the foot moves on no faster than the obstacle passes, and takes a
+            # step in the face as a gentle ramp. Small displacements cannot describe a steeper one.
             pace = abs(sliding) * clock[2] / cos / tracks.station_spacing[owner]
+            pace *= STEEPEST_CLIMB / max(bench.drive[contact, _CLIMB], STEEPEST_CLIMB)
             last = bench.drive[contact, _STATION]
-            touching = last >= 0 and bench.local[contact, 0] > 0
+            touching = last >= 0 and (bench.local[contact, 0] > 0 or up < height)
             station = min(max(station, last), last + pace) if touching else station
             station = min(max(station, 0.0), tracks.stations[owner, samples] - 1e-9)
             first = tracks.first_ports[owner] + STATION_PORTS * int(station)
@@ -238,7 +240,7 @@ def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
         bench.drive[contact, _SLIDE] = bench.drive[contact, _SLIDING] * clock[1] * clock[2]
 
 
-@compiled(reorder=True)
+@compiled(reorder=True, allocates=False)
 def _gather(law: ContactLaw, ports: Ports, bench: Bench, driven: int) -> int:
     """List the members, with their flexibility, and their opening and slip under no force."""
     size = turned = 0
@@ -278,7 +280,7 @@ def _gather(law: ContactLaw, ports: Ports, bench: Bench, driven: int) -> int:
     return size
 
 
-@compiled(reorder=True)
+@compiled(reorder=True, allocates=False)
 def _sweep(law: ContactLaw, bench: Bench, size: int) -> bool:
     """Projected Gauss–Seidel on the members, from the forces that they have."""
     matrix, motion, local = bench.matrix, bench.motion, bench.local
@@ -323,7 +325,7 @@ def _sweep(law: ContactLaw, bench: Bench, size: int) -> bool:
     return False
 
 
-@compiled(reorder=True)
+@compiled(reorder=True, allocates=False)
 def _spread(bench: Bench, size: int) -> None:
     """From the members' forces to the ports'."""
     forces, loaded, count = bench.forces, bench.loaded, 0
@@ -343,7 +345,7 @@ def _spread(bench: Bench, size: int) -> None:
     bench.sizes[0] = count
 
 
-@compiled(reorder=True)
+@compiled(reorder=True, allocates=False)
 def _admit(law: ContactLaw, ports: Ports, bench: Bench, report: Floats) -> bool:
     """Make members of the contacts that these forces close, and say whether there are any."""
     pushed, flexibility, growing = bench.pushed, law.flexibility, False

@@ -119,10 +119,9 @@ class Reduced:
 
     def energies(self, coordinates: Floats, speeds: Floats) -> Floats:
         """As `Whole.energies`."""
-        single = speeds.astype(np.float32)
-        damped = np.einsum("ij,ij->i", single @ self.damping.astype(np.float32), single)
-        kinetic = np.einsum("ij,ij->i", speeds, speeds)
-        return np.array([damped, kinetic / 2, coordinates**2 @ self.squares / 2])
+        damped = np.einsum("ij,ij->i", speeds @ self.damping.astype(np.float32), speeds)
+        strain = np.einsum("ij,ij,j->i", coordinates, coordinates, self.squares)
+        return np.array([damped, np.einsum("ij,ij->i", speeds, speeds) / 2, strain / 2])
 
     def observer(self, operator: Sparse, *, strain: bool = True) -> Observer:
         """A `strain` operator, such as stress, is blind to rigid motion."""

@@ -94,7 +94,8 @@ class _Modes(NamedTuple):
     """(rate²·M + rate·C + K)⁻¹ is `diagonal` plus `coupling`, whose blocks begin at `starts`.
 
     A step's time goes into reading the matrices, so they are in single precision. They multiply
-    only small changes, since a long rigid travel would drown the strain in round-off.
+    only small changes, since a long rigid travel would drown the strain in round-off. The
+    last three are room to work.
     """
 
     squares: Floats
@@ -103,6 +104,9 @@ class _Modes(NamedTuple):
     starts: Integers
     response: Floats
     residual: Floats
+    load: Floats
+    change: Floats
+    free: Floats
 
 
 class ReducedStepper(Stepper):
@@ -124,6 +128,8 @@ class ReducedStepper(Stepper):
             self.starts,
             _single(response),
             self._residual,
+            *np.zeros((2, len(diagonal)), np.float32),
+            np.zeros(len(diagonal)),
         )
         self._at = self._ports(_single(rows), contacts)
 
@@ -180,7 +186,7 @@ class DirectStepper(Stepper):
         return np.concatenate([solve(own) for solve, own in zip(self._solvers, loads, strict=True)])
 
 
-@compiled(reorder=True)
+@compiled(reorder=True, allocates=False)
 def _advance_reduced(
     law: ContactLaw,
     tracks: Tracks,
@@ -193,9 +199,8 @@ def _advance_reduced(
     state: Floats,
 ) -> int:
     size, unsettled = state.shape[1], 0
-    load, change = np.empty(size, np.float32), np.empty(size, np.float32)
+    load, change, free = modes.load, modes.change, modes.free
     now, normals, residual = ports.now, ports.normals, ports.residual
-    free = np.empty(size)
     for row in range(len(clocks)):
         for index in range(size):
             resting = state[_RESTING, index]
@@ -228,7 +233,7 @@ def _advance_reduced(
     return unsettled
 
 
-@compiled(reorder=True)
+@compiled(reorder=True, allocates=False)
 def _add_products(
     matrix: Floats, vector: Floats, sums: Floats, first: int, last: int, left: int, right: int
 ) -> None:
@@ -253,7 +258,7 @@ def _add_products(
         sums[rest] += a
 
 
-@compiled(reorder=True)
+@compiled(reorder=True, allocates=False)
 def _finish(
     law: ContactLaw,
     bench: Bench,

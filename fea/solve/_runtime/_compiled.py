@@ -11,8 +11,8 @@ _Result = TypeVar("_Result")
 
 
 class _Loop(Generic[_Arguments, _Result]):
-    def __init__(self, function: Callable[_Arguments, _Result], reorder: bool) -> None:
-        self._function, self._reorder = function, reorder
+    def __init__(self, function: Callable[_Arguments, _Result], **options: bool) -> None:
+        self._function, self._options = function, options
         update_wrapper(self, function)
 
     def __call__(self, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
@@ -35,17 +35,18 @@ class _Loop(Generic[_Arguments, _Result]):
             raise AnalysisError(
                 "the solver cannot run with numba's compiler switched off: unset NUMBA_DISABLE_JIT"
             )
-        options = {"nogil": True, "error_model": "numpy", "fastmath": self._reorder}
+        options = {"nogil": True, "error_model": "numpy", **self._options}
         return keep_on_disk(njit(**options)(self._function))
 
 
 def compiled(
-    *, reorder: bool = False
+    *, reorder: bool = False, allocates: bool = True
 ) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
     """Compile a loop. It is cached on disk, and runs without the GIL.
 
     It may call the compiled loops of its own folder: the cache watches no other files.
 
-    `reorder` lets the compiler reorder sums and assume that every number is finite.
+    `reorder` lets the compiler reorder sums and assume that every number is finite. A loop that
+    `allocates` no array need not count references to them, which costs more than a small call.
     """
-    return lambda function: _Loop(function, reorder)
+    return lambda function: _Loop(function, fastmath=reorder, _nrt=allocates)
