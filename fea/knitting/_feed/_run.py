@@ -83,7 +83,7 @@ def warn_of_a_step(climb: float) -> None:
     if climb > 2 * STEEPEST_CLIMB:
         advice = (
             "the heel leaves the yielding part of the cam's face while that is still pressed in. "
-            "The results hold only with a gentle lead-in there; on a sharp step the heel would catch"
+            "The results hold only with a gentle lead-in there; on a sharp step it would catch"
         )
         warn_user(advice)
 

@@ -60,8 +60,9 @@ def build_trick(
     """Pads `factor` times their normal size, finest at x = `heel`; `sliding` is ±1 along x."""
     walls = wall_stretches(layout, machine)
     guided = Patches.of_place(mesh, layout.guided or Box())
-    stretches = [guided.within(Box(x=(start, end), y=(0, top))) for start, end, top in walls]
-    sides = {sense: [each.facing(sense * _Z) for each in stretches] for sense in (-1, 1)}
+    flat = {sense: guided.facing(sense * _Z) for sense in (-1, 1)}
+    boxes = [Box(x=(start, end), y=(0, top)) for start, end, top in walls]
+    sides = {sense: [face.within(box) for box in boxes] for sense, face in flat.items()}
     if not all(any(map(len, faces)) for faces in sides.values()):
         raise InputError(
             "the needle has no flat faces across z between the walls: its back must lie at y = 0 "
@@ -117,9 +118,9 @@ def _wall_pads(face: Patches, top: float, heel: float, factor: float) -> list[Pa
     levels = np.round(face.positions[..., 2].mean(axis=1) / _LEVEL + 0.25)
     return [
         _columns(row, heel, size)
-        for level in np.unique(levels)
+        for flat in (face.select(levels == level) for level in np.unique(levels))
         for box, size in boxes
-        if len(row := face.select(levels == level).within(box))
+        if len(row := flat.within(box))
     ]
 
 

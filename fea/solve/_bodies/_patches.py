@@ -1,5 +1,6 @@
 """Patches of a mesh's surface that follow no element edges, and means of a field over them."""
 
+from fea.solve._runtime import compiled
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Self
@@ -77,26 +78,10 @@ class Patches:
 
     def clip(self, level: Floats) -> Self:
         """The part where a linear function, given at the vertices, is not negative."""
-        inside = level >= -_ROUND_OFF
-        count = inside.sum(axis=1)
-        cut = np.flatnonzero((count == 1) | (count == 2))
-        tip_inside = count[cut] == 1
-        # Turn each cut triangle so that the vertex alone on its side comes first.
-        turn = (np.argmax(inside[cut] == tip_inside[:, None], axis=1)[:, None] + np.arange(3)) % 3
-        tip, left, right = self.vertices[cut[:, None], turn].transpose(1, 0, 2)
-        heights = level[cut[:, None], turn]
-        reach = np.clip(heights[:, :1] / (heights[:, :1] - heights[:, 1:]), 0, 1)
-        on_left = tip + reach[:, :1] * (left - tip)
-        on_right = tip + reach[:, 1:] * (right - tip)
-        pieces = [
-            self.vertices[count == 3],
-            np.stack([tip, on_left, on_right], axis=1)[tip_inside],
-            np.stack([on_left, left, right], axis=1)[~tip_inside],
-            np.stack([on_left, right, on_right], axis=1)[~tip_inside],
-        ]
-        parents = [np.flatnonzero(count == 3), cut[tip_inside], *[cut[~tip_inside]] * 2]
-        clipped = replace(self.select(np.concatenate(parents)), vertices=np.concatenate(pieces))
-        return clipped.select(np.linalg.norm(clipped.area_vectors, axis=1) > _ROUND_OFF)
+        if (level >= -_ROUND_OFF).all():
+            return self
+        vertices, parents = _clipped(np.ascontiguousarray(self.vertices), np.array(level, float))
+        return type(self)(self.mesh, self.nodes[parents], vertices, self.labels[parents])
 
     def within(self, box: Box) -> Self:
         """The part inside a box."""
@@ -135,6 +120,37 @@ class Patches:
         integrals = self.integrals(np.linalg.norm(self.area_vectors, axis=1))
         areas = integrals.sum(axis=1)
         return sparse.diags_array(1 / areas) @ integrals, areas
+
+
+@compiled()
+def _clipped(vertices: Floats, levels: Floats) -> tuple[Floats, Integers]:
+    """The triangles that are left where a level is not negative, and the one that each came from."""
+    pieces, parents = np.empty((2 * len(vertices), 3, 5)), np.empty(2 * len(vertices), np.int64)
+    outline, count = np.empty((4, 5)), 0
+    for triangle in range(len(vertices)):
+        corners = 0
+        for start in range(3):
+            end = (start + 1) % 3
+            here, there = levels[triangle, start], levels[triangle, end]
+            for crossing in range(2):
+                if (here >= -_ROUND_OFF) != (crossing == 1 and there >= -_ROUND_OFF):
+                    reach = min(max(here / (here - there), 0.0), 1.0) if crossing else 0.0
+                    for axis in range(5):
+                        step = vertices[triangle, end, axis] - vertices[triangle, start, axis]
+                        outline[corners, axis] = vertices[triangle, start, axis] + reach * step
+                    corners += 1
+        for second in range(1, corners - 1):
+            aa = bb = ab = 0.0
+            for axis in range(5):
+                first = pieces[count, 0, axis] = outline[0, axis]
+                pieces[count, 1, axis] = outline[second, axis]
+                pieces[count, 2, axis] = outline[second + 1, axis]
+                if axis < 3:
+                    a, b = outline[second, axis] - first, outline[second + 1, axis] - first
+                    aa, bb, ab = aa + a * a, bb + b * b, ab + a * b
+            parents[count] = triangle
+            count += aa * bb - ab * ab > max(4 * _ROUND_OFF**2, 1e-14 * aa * bb)
+    return pieces[:count], parents[:count]
 
 
 def along(means: Sparse, direction: Any) -> Sparse:
