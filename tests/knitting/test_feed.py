@@ -82,6 +82,20 @@ def test_slow_on_a_shock_free_cam_the_needle_is_the_three_step_rod():
     assert error.max() < 0.05
 
 
+def test_a_flat_track_is_judged_by_its_own_angle_and_not_by_the_machines():
+    track = Track(raising=formulas.StraightProfile(stroke=3, angle=30))
+    result = feed(track, KO2.replace(friction=0.25, feeds=100), time_step=4e-6)
+    assert result.lift.max() == pytest.approx(3.2, abs=0.05)
+
+
+@pytest.mark.filterwarnings("ignore::geometry.AdviceWarning")
+def test_a_feed_of_too_many_steps_is_refused_and_the_limit_can_be_moved():
+    with pytest.raises(fea.InputError, match="above the limit of 3,000,000"):
+        feed(STRAIGHT, KO2.replace(speed=1e-6))
+    with pytest.raises(fea.InputError, match="above the limit of 100:"):
+        run_feed(NEEDLE, STRAIGHT, accuracy="draft", integration=Integration(most_steps=100))
+
+
 def test_memory_does_not_grow_with_the_number_of_steps():
     track = Track(raising=SHOCK_FREE)
     feed(track, time_step=8e-6)

@@ -109,3 +109,18 @@ def test_a_needle_wedged_in_a_tight_trick_is_reported_as_jammed():
     assert result.impact.jammed
     assert "jams" in repr(result)
     assert "jamming" in fea.knitting.judge(result).failed
+
+
+def test_every_stress_has_an_error_that_covers_the_next_finer_mesh(standard):
+    draft = fea.analyse(needles.Standard(), accuracy="draft", fields=False)
+    for coarse, fine in ((draft.static, standard.static), (draft.impact, standard.impact)):
+        assert all(peak.error > 0 for peak in coarse.stresses.values())
+        for place in ("heel_root", "hook")[: 1 + (coarse is draft.impact)]:
+            peak = coarse.stresses[place]
+            assert fine.stresses[place].stress == pytest.approx(peak.stress, rel=peak.error)
+
+
+def test_a_transient_too_large_for_the_memory_is_refused_before_it_is_solved(monkeypatch):
+    monkeypatch.setenv("KNITFEA_MAX_UNKNOWNS", "12000")
+    with pytest.raises(fea.InputError, match="above a transient's limit of 4,800"):
+        analyse()

@@ -1,6 +1,5 @@
 """Patches of a mesh's surface that follow no element edges, and means of a field over them."""
 
-from fea.solve._runtime import compiled
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Self
@@ -11,6 +10,7 @@ from skfem import ElementQuadS2, ElementTriP2, MeshTri
 
 from fea._base import Floats, Integers, Sparse
 from fea.mesh import Mesh
+from fea.solve._runtime import compiled
 from geometry import Box, Place
 
 _FACET_ELEMENTS = {6: ElementTriP2(), 8: ElementQuadS2()}
@@ -124,7 +124,7 @@ class Patches:
 
 @compiled()
 def _clipped(vertices: Floats, levels: Floats) -> tuple[Floats, Integers]:
-    """The triangles that are left where a level is not negative, and the one that each came from."""
+    """The triangles left where a level is not negative, and the one that each came from."""
     pieces, parents = np.empty((2 * len(vertices), 3, 5)), np.empty(2 * len(vertices), np.int64)
     outline, count = np.empty((4, 5)), 0
     for triangle in range(len(vertices)):

@@ -1,0 +1,78 @@
+"""A flat cam and elastic walls, against the lever, the beam and the plate."""
+
+import math
+
+import numpy as np
+import pytest
+
+import fea
+from fea.knitting import Case, Pair
+from fea.machines import KO2
+from fea.solve import NORMALS
+from geometry import cams, needles
+from geometry.materials import CAM_STEEL
+
+NEEDLE = needles.Standard()
+
+
+def analyse(cam=None, analyses="static", **machine):
+    options = {"accuracy": "draft", "analyses": analyses, "estimate_error": False, "fields": False}
+    return fea.analyse(NEEDLE, cam, KO2.replace(**machine), **options)
+
+
+def pair(**machine):
+    return Pair.of(Case(needle=NEEDLE, machine=KO2.replace(**machine)), 1.6)
+
+
+def test_a_flat_cam_bears_at_its_lowest_edge_and_so_shortens_the_lever():
+    flat = pair(cam_face="flat")
+    shares = flat.pressed(100.0)[0].forces[NORMALS][flat.needle.at_edges[0]] / 100
+    assert shares.sum() == pytest.approx(1)
+    assert shares[:2].sum() > 0.99
+    assert shares.min() > -1e-9
+
+    arm = shares @ (flat.needle.edges[0].levers + flat.needle.edges[0].centre[1]) - 3.75
+    assert 0.3 < arm < 0.45
+    lever = (2 * arm + 3.7) / 3.7
+    exact = 1 / math.tan(math.radians(56) + math.atan(0.17)) - lever * 0.17
+    assert analyse(cam_face="flat").static.drive_ratio == pytest.approx(exact, abs=0.005)
+
+
+def test_a_flat_cam_is_the_run_in_one_with_a_short_line_at_the_same_height():
+    short = analyse(force_arm=0.32, contact_length=0.2).static
+    flat = analyse(cam_face="flat").static
+    assert flat.needle.horizontal == pytest.approx(short.needle.horizontal, rel=0.15)
+    assert flat.compliance < analyse().static.compliance / 3
+
+
+def test_a_wall_under_an_even_line_load_bends_as_a_plate():
+    needle = pair(walls="elastic", wall_thickness=0.4).needle
+    wall, pads = needle.walls[1], needle.trick.means[1] @ needle.mesh.points
+    (top,) = np.nonzero((pads[:, 1] > 3.7) & (pads[:, 0] < 28))
+    widths = 1 / needle.trick.sides[1].compliance[top]
+    loads = wall.contacts.ports[NORMALS][top].T @ (28 * widths / widths.sum())
+    sag = wall.contacts.ports[NORMALS][top] @ wall.flexibility.factor.solve(loads)
+    rigidity = CAM_STEEL.youngs_modulus * 0.4**3 / (12 * (1 - CAM_STEEL.poisson_ratio**2))
+    middle = np.abs(pads[top, 0] - 14).argmin()
+    assert sag[middle] == pytest.approx(3.75**3 / (3 * rigidity), rel=0.1)
+
+
+def test_walls_soften_the_pair_less_when_they_are_backed():
+    stiff, backed, free = (
+        analyse(**machine).static.compliance
+        for machine in ({}, {"walls": "elastic", "wall_backing": "backed"}, {"walls": "elastic"})
+    )
+    assert backed - stiff == pytest.approx((free - stiff) / 2, rel=0.2)
+    assert free > 1.5 * stiff
+
+
+@pytest.mark.parametrize("cam", [None, cams.GroovedBend()])
+def test_without_friction_their_blow_is_the_half_sine_of_their_compliance(cam):
+    result = analyse(cam, "impact", cam_face="flat", walls="elastic", friction=0, yarn_load=0)
+    assert result.impact.peak_force == pytest.approx(result.static.peak_force, rel=0.1)
+    assert result.impact.energy.imbalance < 0.01
+
+
+def test_the_oil_follows_the_cube_of_the_clearance():
+    tight, usual = (pair(clearance=each).needle.whole().dashpots.sum() for each in (0.025, 0.05))
+    assert tight / usual == pytest.approx(8)
