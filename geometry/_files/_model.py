@@ -102,7 +102,7 @@ def _stamped(part: FilePart, thickness: float, gmsh: Any) -> tuple[Shape, FilePa
         raise InputError(drawing.refusal)
     low, high = (share * thickness for share in part._drawing_span)
     outline, span = drawing.outline, (low, high)
-    part = part._settled(lambda: sheet_surface(outline.metal, span), drawing.layers)
+    part = part._settled(lambda: sheet_surface(outline.filled, span), drawing.layers)
     body, boxes = stamp(occ, outline.loops, span), drawing.boxes(part._frame, span)
     if cutters := flank_cutters(occ, part, span, outline.loops[0], boxes):
         body, _ = occ.cut(body, cutters)

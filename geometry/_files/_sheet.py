@@ -31,6 +31,7 @@ _HELPING_LAYER = re.compile(
     re.I,
 )
 _FLAT = 1e-3  # mm
+_WIDEST = 2000  # mm; a wider drawing is probably read in the wrong unit
 _MOST_LISTED = 20
 
 
@@ -88,6 +89,8 @@ def read_drawing(
             shown.setdefault(stroke.layer, []).append(stroke.curve)
     notes, refusal = [*sheet.notes, *outline.notes], None
     if outline.problems:
+        if (width := np.ptp(plane([each.curve.start for each in used]), axis=0).max()) > _WIDEST:
+            notes.append(f"the curves span {width:.4g} mm; if they do not, give `unit`")
         refusal = _refusal(path, outline.problems, notes, [*shown])
     else:
         for note in notes:
@@ -108,7 +111,7 @@ def sheet_surface(polygon: Any, span: Range) -> Any:
     """The triangles of one face and of the rim of a sheet, (count, 3, 3)."""
     import shapely
 
-    low, high = span
+    (low, high), polygon = span, polygon.simplify(_FLAT / 10)
     cells = shapely.constrained_delaunay_triangles(polygon)
     face = np.insert(shapely.get_coordinates(cells).reshape(-1, 4, 2)[:, :3], 2, low, axis=2)
     ring = shapely.get_coordinates(polygon.exterior)

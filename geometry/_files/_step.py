@@ -168,17 +168,11 @@ def _no_solid(path: Path, text: StepText, faces: int) -> InputError:
 def _names(labels: list[str], names: Mapping[str, str]) -> list[str]:
     """The last name that a person gave on each way down the assembly, numbered if it recurs."""
 
-    def given(label: str, kind: str) -> list[str]:
-        found = (names.get(key, "") for key in re.findall(rf"{kind}\d+Key", label))
-        return [name for name in found if not _AUTOMATIC.fullmatch(name)]
+    def given(label: str) -> str:
+        products = (names.get(key, "") for key in re.findall(r"Product\d+Key", label)[::-1])
+        return next((name for name in products if not _AUTOMATIC.fullmatch(name)), "solid")
 
-    # A solid's own name counts only where it tells the solid from others of its product.
-    shared = Counter(label.partition("Solid")[0] for label in labels)
-    chosen = []
-    for label in labels:
-        products, own = given(label, "Product")[-1:], given(label, "Solid")
-        several = shared[label.partition("Solid")[0]] > 1
-        chosen.append([*own * several, *products, *own, "solid"][0])
+    chosen = [given(label) for label in labels]
     counts, unique = Counter(chosen), list[str]()
     for number, name in enumerate(chosen, 1):
         numbered = f"{name}_{number}"

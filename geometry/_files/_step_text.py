@@ -11,10 +11,7 @@ from geometry._files._frame import MILLIMETRES_PER
 _STRING = r"'(?:[^']|'')*+'"
 _PREFIXES = {"$": 1e3, "KILO": 1e6, "HECTO": 1e5, "DECA": 1e4, "DECI": 100, "CENTI": 10, "MILLI": 1}
 _PREFIXES |= {"MICRO": 1e-3, "NANO": 1e-6, "PICO": 1e-9}
-_NAMED = re.compile(
-    rf"(=\s*PRODUCT\s*\()\s*({_STRING})\s*,\s*({_STRING}|\$)"
-    rf"|(=\s*(?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS|FACETED_BREP)\s*\()\s*({_STRING})"
-)
+_PRODUCT = re.compile(rf"=\s*PRODUCT\s*\(\s*({_STRING})\s*,\s*(?:({_STRING})|\$)")
 _ESCAPE = re.compile(
     r"\\X([24])\\((?:[0-9A-F]{4})*)\\X0\\|\\X\\([0-9A-F]{2})|\\S\\(.)|\\P([A-I])\\|\\(\\)", re.I
 )
@@ -47,17 +44,17 @@ def read_step_text(data: bytes) -> StepText:
     names: dict[str, str] = {}
 
     def keyed(found: re.Match[str]) -> str:
-        key = f"{'Product' if found[1] else 'Solid'}{len(names)}Key"
-        given = (_decoded(each) for each in found.group(3, 2, 5) if each)
-        names[key] = next(filter(None, given), "")
-        return f"{found[1]}'{key}','{key}'" if found[1] else f"{found[4]}'{key}'"
+        key = f"Product{len(names)}Key"
+        identifier, name = (_decoded(each or "''") for each in found.groups())
+        names[key] = name or identifier
+        return f"=PRODUCT('{key}','{key}'"
 
     sizes = {number: _millimetres(number, records) for number in _length_units(records)}
     files = re.findall(
         rf"(?:DOCUMENT_FILE|EXTERNAL_IDENTIFICATION_ASSIGNMENT)\s*\(\s*({_STRING})", text
     )
     return StepText(
-        _in_millimetres(_NAMED.sub(keyed, text), sizes, records).encode("latin-1"),
+        _in_millimetres(_PRODUCT.sub(keyed, text), sizes, records).encode("latin-1"),
         names,
         {_unit_name(size): size for size in sizes.values()},
         [name for name in dict.fromkeys(map(_decoded, files)) if re.search(r"(?i)\.ste?p", name)],

@@ -66,7 +66,7 @@ def survey_drawing(drawing: Drawing, thickness: float | None) -> Survey:
         boxes=drawing.boxes(Frame(), (0, 0)),
         volume=metal * thickness if metal and thickness else None,
         area=metal,
-        surfaces=[sheet_surface(outline.metal, (0, thickness or _THIN))] if sound else [],
+        surfaces=[sheet_surface(outline.filled, (0, thickness or _THIN))] if sound else [],
         problems=[problem.text for problem in outline.problems],
         lines={role: [plane(points_on(curve)) for curve in own] for role, own in curves.items()},
         marks={

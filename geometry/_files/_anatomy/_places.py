@@ -51,9 +51,14 @@ def find_anatomy(triangles: Any) -> Anatomy | None:
     if peak - shank < _LOWEST_HEEL * (peak - back):
         return None
     foot = shank + 0.15 * (peak - shank)
-    heels = [run for run in _runs(rear > foot) if rear[run].max() > (shank + peak) / 2]
+    step, standing = length / count, rear > foot
+    for run in _runs(~standing):  # A slot in a heel does not make two of it.
+        between = run.start > 0 and run.stop < len(rear)
+        standing[run] = between and (run.stop - run.start) * step < (peak - shank) / 2
+    heels = [run for run in _runs(standing) if rear[run].max() > (shank + peak) / 2]
     run = max(heels, key=lambda run: (round(rear[run].max(), 3), run.start))
-    step = length / count
+    if run.stop - run.start > _WIDEST_HEEL * count:
+        return None
     left, right = view.x[run][[0, -1]]
     own = points[
         (points[:, 1] > foot) & (np.abs(points[:, 0].clip(left, right) - points[:, 0]) <= step)
@@ -92,13 +97,14 @@ def _guided_end(
     stem = np.quantile(heights[min(round(0.65 * count), len(heights) - 1) :], 0.2)
     full = np.flatnonzero(heights[: view.share(0, _HEEL_REACH).stop] > 0.75 * (shank - back))[-1]
     stems = [
-        run.start
+        run
         for run in _runs(heights < min(_STEM_MARGIN * stem, 0.75 * (shank - back)))
         if run.start > full and run.stop - run.start > _SHORTEST_STEM * count
     ]
     if not stems:
         return float(view.x[max(round(0.75 * count), heel_end)])
-    end = stems[0]
+    longest = max(run.stop - run.start for run in stems)
+    end = next(run.start for run in stems if run.stop - run.start > longest / 3)
     while end > heel_end and heights[end - 1] - heights[end] > _SHOULDER_SLOPE * step:
         end -= 1
     near = points[np.abs(points[:, 0] - view.x[end]) <= step]

@@ -131,15 +131,11 @@ class _Reader:
             raise InputError(f"the block {name!r} contains itself")
         clip = XClip(entity)
         if clip.has_clipping_path and clip.is_clipping_enabled:
-            import shapely
-
-            path = clip.get_block_clipping_path()
-            corners = Projection(entity.matrix44() @ own.matrix).points(path.inner_polygon())
-            if len(corners) == 2:
-                border = shapely.envelope(shapely.multipoints(plane(corners)))
-            else:
-                border = shapely.Polygon(plane(corners))
-            own = replace(own, clips=(*own.clips, (border, not path.is_inverted_clip)))
+            try:
+                border = _border(clip.get_block_clipping_path(), entity.matrix44() @ own.matrix)
+            except ValueError as error:
+                raise InputError(f"the block {name!r} has a clip that makes no border") from error
+            own = replace(own, clips=(*own.clips, (border, not clip.is_inverted_clip)))
         for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
             self._count_one()
             matrix = each.matrix44() @ own.matrix
@@ -168,6 +164,17 @@ class _Reader:
             Stroke(curve, self._count, own.layer, own.blocks, heights, state, broken)
             for curve in curves
         ]
+
+
+def _border(path: Any, matrix: Any) -> Any:
+    """A clip's polygon in the drawing. Two corners stand for a rectangle in the block's axes."""
+    import shapely
+    from ezdxf.math import BoundingBox2d
+
+    corners = path.inner_polygon()
+    if len(corners) == 2:
+        corners = BoundingBox2d(corners).rect_vertices()
+    return shapely.Polygon(plane(Projection(matrix).points(corners)))
 
 
 def _clipped(curve: Curve, border: Any, keeps_inside: bool) -> Iterator[Curve]:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from geometry._files._outline._curves import Curve, Loop
 from geometry._files._outline._figures import Figure, Problem, figures, open_end, place
 from geometry._files._outline._network import (
@@ -21,7 +23,8 @@ _ISO_SHEETS = ((148, 210), (210, 297), (297, 420), (420, 594), (594, 841), (841,
 _ANSI_SHEETS = ((216, 279), (279, 432), (432, 559), (559, 864), (864, 1118))
 _MARGINS = 41  # mm, on both sides of a sheet together
 _SMALLEST_SHEET = 100  # mm, its shorter side
-_SMALLEST_DOUBTED = 50  # mm, the shorter side of a rectangle that might be a frame
+_SMALLEST_DOUBTED = 25  # mm, the shorter side of a rectangle that might be a frame
+_MOST_CHOICES = 20
 _SYMBOL = 0.05  # of the part's area; smaller figures beside it on a sheet are arrows and signs
 
 
@@ -30,11 +33,11 @@ class Outline:
     """The part that was found among a drawing's curves.
 
     `loops` are the outer one and then the holes, all anticlockwise; there are none if there are
-    `problems`. `metal` is the same as shapely's polygon. `notes` say what was changed or left out.
+    `problems`. `filled` is the outer one as shapely's polygon. `notes` say what was changed or left out.
     """
 
     loops: list[Loop] = field(default_factory=list)
-    metal: Any = None
+    filled: Any = None
     taken: list[Edge] = field(default_factory=list)
     left_out: list[Edge] = field(default_factory=list)
     closed_gaps: list[complex] = field(default_factory=list)
@@ -70,8 +73,12 @@ def find_outline(
     holes = _inner(outer.filled, every[every.index(outer) + 1 :]) if outer else []
     chosen = [outer, *holes] if outer else []
     found.problems += [problem for figure in chosen for problem in figure.problems()]
-    for island in set(holes) - set(_outermost(holes)):
-        text = f"a second part lies in a hole, or a frame round the part, at {place(island.point)}"
+    cut = set(_outermost(holes))
+    for island in (each for each in holes if each not in cut):
+        text = f"a second part lies within a hole, at {place(island.point)}"
+        if len(found.problems) < _MOST_CHOICES:
+            hole = next(each for each in holes if island.lies_in(each.filled))
+            text += f": if that hole is the part within a frame, give {_option(hole, holes)}"
         found.problems.append(Problem(text, island.point))
     loose = set(network.edges) - {edge for figure in every for edge in figure.edges}
     tails = [edge for edge in network.edges if edge in loose]
@@ -83,7 +90,7 @@ def find_outline(
     found.left_out = [e for e in network.edges if e.source is not None and e not in taken]
     if outer and not found.problems:
         found.loops = [figure.loop() for figure in chosen]
-        found.metal = shapely.Polygon(outer.filled.exterior, [h.filled.exterior for h in holes])
+        found.filled = outer.filled
     if network.repeats:
         found.notes.append(
             f"{network.repeats} curves repeat others or have no length, and are left out"
@@ -98,7 +105,7 @@ def find_outline(
         found.closed_gaps = [point for point, _ in gaps]
         point, width = max(gaps, key=lambda gap: gap[1])
         found.notes.append(
-            f"{len(gaps)} gaps within the gap_tolerance of {tolerance:g} mm are closed; the widest "
+            f"gaps closed within the gap_tolerance of {tolerance:g} mm: {len(gaps)}; the widest "
             f"is {width:.3g} mm, at {place(point)}"
         )
     return found
@@ -138,7 +145,7 @@ def _within_frames(
             -1 <= width - short <= _MARGINS and -1 <= height - long <= _MARGINS
             for width, height in (*_ISO_SHEETS, *_ANSI_SHEETS)
         )
-        titled = len(frame.faces) > 1 or any(map(_is_table, inner))
+        titled = len(frame.faces) > 1 + drilled or any(map(_is_table, inner))
         words = f"the rectangle of {frame.size[0]:.6g} × {frame.size[1]:.6g} mm"
         if not (
             (named and labels[frame.edges[0].source or 0] != labels[inner[0].edges[0].source or 0])
@@ -187,7 +194,7 @@ def _only_part(
             f"the figure at {_option(outer, shown)} is taken as the part, and {len(views) - 1} "
             "figures beside it are left out"
         )
-    for view in rivals[1:]:
+    for view in rivals[1:_MOST_CHOICES]:
         text = (
             f"a second part or view passes {place(view.point)}: choose it with "
             f"{_option(view, shown)}, or the largest with {_option(outer, shown)}"
@@ -210,7 +217,7 @@ def _open_outlines(tails: list[Edge], part: Figure | None, chosen: bool) -> Iter
     """The free ends of open curves that may be meant as the outline, a hole or a notch."""
     import shapely
 
-    free = [end for end, count in degrees(tails).items() if count == 1]
+    free = np.array([end for end, count in degrees(tails).items() if count == 1])
     metal = part.filled.buffer(-GAP_TOLERANCE) if part else None
     for group in connected(tails):
         lines = shapely.multilinestrings([edge.line for edge in group])
@@ -222,5 +229,5 @@ def _open_outlines(tails: list[Edge], part: Figure | None, chosen: bool) -> Iter
                 continue
         yield from (open_end(*edge.ends) for edge in group if edge.source is None)
         for end in (end for end, count in degrees(group).items() if count == 1):
-            others = (other for other in free if other != end)
-            yield open_end(end, min(others, key=lambda other: abs(other - end), default=end))
+            others = free[free != end]
+            yield open_end(end, others[np.abs(others - end).argmin()] if len(others) else end)

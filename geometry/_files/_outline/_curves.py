@@ -15,6 +15,7 @@ _SAG = 1e-3  # mm between a curve and the chords that stand for it
 _ARC_STEP = 0.1  # rad
 _MOST_STEPS = 200  # to an arc, or to one span of a spline
 _SAME = 1e-7  # mm
+_GAUSS = np.polynomial.legendre.leggauss(16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,7 +174,7 @@ def extent(loop: Loop) -> tuple[complex, complex]:
 def area(loop: Loop) -> float:
     """A = ∮ (x dy − y dx) / 2 in mm², positive for an anticlockwise loop."""
     origin, twice = loop[0].start, 0.0
-    sites, weights = np.polynomial.legendre.leggauss(16)
+    sites, weights = _GAUSS
     for curve in loop:
         if isinstance(curve, Segment):
             twice += ((curve.start - origin).conjugate() * (curve.end - origin)).imag
