@@ -32,6 +32,8 @@ class StepText:
 
 
 def read_step_text(data: bytes) -> StepText:
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        data = data.decode("utf-16", "replace").encode()
     text = re.sub(rf"(?s)({_STRING})|/\*.*?\*/", r"\1", data.decode("latin-1"))
     text = text.removeprefix("\xef\xbb\xbf").lstrip()
     if not text.startswith("ISO-10303-21") or "END-ISO-10303-21" not in text:

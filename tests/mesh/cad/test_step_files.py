@@ -61,6 +61,11 @@ def test_names_are_decoded(tmp_path, written, name):
     assert mesh.inspect(path).regions == (name,)
 
 
+def test_a_file_that_an_editor_saved_as_utf_16(tmp_path):
+    (tmp_path / "part.step").write_text(BLOCK, encoding="utf-16")
+    assert mesh.inspect(tmp_path / "part.step").volume == pytest.approx(24)
+
+
 def test_the_volume_within_a_long_spline(tmp_path):
     with gmsh_model("make a sample") as gmsh:
         occ, angles = gmsh.model.occ, np.linspace(0, math.tau, 72, endpoint=False)
