@@ -2,11 +2,10 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fea.view._plot import describe_views as describe_views, plot
 from fea.view._screen import warm_up as warm_up
-from fea.view._subjects import find_subject as find_subject
 
 if TYPE_CHECKING:
     from fea.study import Study
@@ -23,3 +22,10 @@ def write_report(study: "Study", path: str | os.PathLike[str]) -> None:
     from fea.view._report import write_page
 
     write_page(study, Path(path))
+
+
+def find_subject(source: Path, of: str | None, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """For `knitfea view`: the subject that its words ask for, and the options left for `plot`."""
+    from fea.view._subjects import subject_of
+
+    return subject_of(source, of, options)

@@ -4,14 +4,16 @@ import inspect
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fea.view._base import chosen, store
-from fea.view._charts import render
-from fea.view._scenes import Look, number
+from fea.view._scenery import Look, number
 from fea.view._screen import chart_figure, picture, show_chart, show_scene, viewer
-from fea.view._views import View, views_of
 from geometry import InputError, unknown_name
+
+# The views load the solver and the charts, which the drawing process does without.
+if TYPE_CHECKING:
+    from fea.view._views import View
 
 _SCENE_FORMS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP", ".gif": "GIF"}
 _CHART_FORMS = (".png", ".jpg", ".jpeg", ".webp", ".svg", ".pdf")
@@ -46,6 +48,8 @@ def plot(
 
     A mapping of names to profiles, feeds or drive runs is drawn as one chart.
     """
+    from fea.view._views import views_of
+
     members = dict(subject) if isinstance(subject, Mapping) and subject else {"": subject}
     views, *others = (views_of(member) for member in members.values())
     shown = views[chosen("view", view, list(views))]
@@ -67,8 +71,10 @@ def plot(
 
 
 def _picture(
-    view: View, subject: Any, suffix: str, size: tuple[int, int] | None, options: dict[str, Any]
+    view: "View", subject: Any, suffix: str, size: tuple[int, int] | None, options: dict[str, Any]
 ) -> Any:
+    from fea.view._charts import render
+
     forms = list(_SCENE_FORMS) if view.scene else [*_CHART_FORMS, *[".gif"] * bool(view.film)]
     if suffix not in forms:
         raise InputError(f"this view is written as {', '.join(forms)}, not as {suffix!r}")
@@ -82,6 +88,8 @@ def _picture(
 
 def describe_views(subject: object) -> dict[str, list[str]]:
     """The options of each view that a subject has the data for."""
+    from fea.view._views import views_of
+
     one = next(iter(subject.values())) if isinstance(subject, Mapping) else subject
     views = views_of(one).items()
     return {name: _options(view.scene or view.chart) for name, view in views if view.suits(one)}

@@ -26,7 +26,7 @@ _OF_A_DESIGN: Mapping[str, Callable[[Any], Any]] = {
 SUBJECTS = ("study", "comparison", *_OF_A_DESIGN)
 
 
-def find_subject(
+def subject_of(
     source: Path, of: str | None, options: dict[str, Any]
 ) -> tuple[Any, dict[str, Any]]:
     """What a folder, a file or a design's kind holds, and the options that are left for `plot`.

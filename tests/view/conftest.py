@@ -45,36 +45,17 @@ def comparison(run_study):
 
 
 @pytest.fixture(scope="session")
-def feed():
-    """A short one, with a stroke of 1 mm."""
+def served(run_study):
+    """Service with no impact, on a short track with a stroke of 1 mm."""
     track = fea.knitting.Track(raising=formulas.StraightProfile(stroke=1, angle=45), dwell=0.5)
-    machine = fea.machines.KO2.replace(feeds=400)
-    return fea.knitting.run_feed(needles.Standard(), track, machine, accuracy="draft", fields=True)
-
-
-@pytest.fixture(scope="session")
-def served(comparison, feed):
-    """The baseline with that feed as its service, and no impact."""
-    peaks = {place: replace(peak, error=0.07) for place, peak in feed.stresses.items()}
-    service = ServiceResult(
-        feeds=1,
-        settled=False,
-        peak_force=feed.peak_force,
-        peak_force_error=None,
-        impulse=0.01,
-        peak_deflection=0.1,
-        overshoot=feed.overshoot,
-        jammed=False,
-        stresses=peaks,
-        cycles={},
-        wear=None,
-        latch=None,
-        energy=feed.energy,
-        feed=feed,
+    case = Case(
+        needle=needles.Standard(),
+        machine=fea.machines.KO2.replace(feeds=400, track=track),
+        accuracy="draft",
+        analyses=("static", "service"),
+        integration=fea.knitting.Integration(feeds=2),
     )
-    row = comparison[0]
-    row = replace(row, result=replace(row.result, impact=None, service=service))
-    return replace(comparison, rows=(row,))
+    return run_study(fea.compare, {"standard": case})
 
 
 @pytest.fixture(scope="session")

@@ -102,7 +102,8 @@ def test_a_start_up_shows_each_links_torque():
     assert len(speeds.lines) == len(run.speeds)
 
 
-def test_a_feed_shows_its_touches_and_slides_the_needle_by_its_lift(feed):
+def test_a_feed_shows_its_touches_and_slides_the_needle_by_its_lift(served):
+    feed = served[0].result.service.feed
     _, _, touches, force, _ = feed.plot(show=False).axes
     assert sum(len(each.get_paths()) for each in touches.collections) == len(feed.touches) > 1
     assert np.abs(force.lines[0].get_ydata()).max() == feed.peak_force

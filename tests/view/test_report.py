@@ -206,11 +206,11 @@ def test_the_packed_deformation_is_near_the_true_one(comparison):
 
 
 def test_the_3d_view_gives_way_before_the_file_grows_too_large(comparison, monkeypatch):
-    whole, left_out = _models.models(comparison.rows)
+    whole, left_out = _models.models(list(_models.shown_in_3d(comparison.rows)), 2)
     assert (len(whole), left_out) == (2, "")
     monkeypatch.setattr(_models, "MOST_BYTES", len(json.dumps(whole[0])))
     monkeypatch.setattr(_models, "_MOST_VALUES", 1e5)
-    some, left_out = _models.models(comparison.rows)
+    some, left_out = _models.models(list(_models.shown_in_3d(comparison.rows)), 2)
     assert len(json.dumps(some)) <= _models.MOST_BYTES
     assert "some instants" in left_out
     assert some[0]["captions"][some[0]["first"]] == whole[0]["captions"][whole[0]["first"]]
@@ -282,6 +282,11 @@ def test_with_no_graphics_a_run_finishes_and_says_why_pictures_are_missing(run_p
         assert "pictures are missing" in text
         assert "libegl1" in text
     assert f"{fea.load(tmp_path)[0].result.static.peak_force:.1f}" in page
+
+
+def test_the_drawing_process_loads_no_solver(run_python):
+    code = "import sys, fea.view._window; print(*sys.modules)"
+    assert not {"fea.solve", "fea.study", "numba"} & set(run_python("-c", code).stdout.split())
 
 
 def test_only_a_study_has_a_report(comparison, tmp_path):

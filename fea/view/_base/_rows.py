@@ -1,13 +1,18 @@
 """Which designs of a study a picture shows, and what it reads of them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fea._base import Integers
-from fea.knitting import FeedResult, Result, ServiceResult
-from fea.study import Row, Study
 from geometry import InputError, warn_user
+
+if TYPE_CHECKING:
+    from fea.knitting import FeedResult, Result, ServiceResult
+    from fea.study import Row, Study
 
 MOST_SHOWN = 12
 
@@ -33,7 +38,7 @@ def pick(study: Study, designs: Sequence[str] | None) -> list[Row]:
 
 
 def service_of(result: Result | ServiceResult | None) -> ServiceResult:
-    service = result.service if isinstance(result, Result) else result
+    service: ServiceResult | None = getattr(result, "service", result)  # type: ignore[assignment]
     if service is None:
         raise InputError('service was not solved: add "service" to the analyses')
     return service

@@ -14,7 +14,8 @@ from fea.knitting import Arrangement, FeedResult, Result, Wave
 from fea.view._base import INK, MICROSECONDS, MUTED, animation
 from fea.view._charts._figures import grid, styled
 from fea.view._charts._results import impact_of
-from fea.view._scenes import arrangement_of, number, triangles_of
+from fea.view._scenery import number
+from fea.view._scenes import arrangement_of, triangles_of
 
 _FIRST_RUN = 35e-6  # s; to the hook of a steel needle and back to its tail
 _LABEL = "mean axial stress, MPa"

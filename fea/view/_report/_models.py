@@ -3,8 +3,8 @@
 import base64
 import json
 import zlib
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from fea._base import Floats, Integers, printable
 from fea.knitting import Result
 from fea.study import Row
 from fea.view._base import FIELDS, MOST_SHOWN
-from fea.view._scenes import Panel, Scene, Skin, compose, impact_panel, service_panel, static_panel
+from fea.view._scenery import Panel, Scene, Skin, compose
+from fea.view._scenes import impact_panel, service_panel, static_panel
 
 MOST_BYTES = 10e6  # of the page
 _MOST_VALUES = 10e6  # points times frames, in all; beyond that, frames are left out
@@ -20,26 +21,31 @@ _FIELDS = ("envelope", "von_mises")
 _SHAPES = 8  # in which the deformation of all the frames is expressed
 
 
-def panels_of(result: Result) -> dict[str, Callable[[Result], Panel]]:
-    """The analyses whose fields were kept, by their names in words."""
-    found: dict[str, Callable[[Result], Panel]] = {}
-    if result.arrangement and result.impact:
-        found["reference blow"] = impact_panel
-    if result.service and result.service.feed.arrangement:
-        found["feed in service"] = service_panel
-    if result.arrangement and not found:
-        found["static load"] = static_panel
-    return found
+class Shown(NamedTuple):
+    """One design in one analysis, which is named in words."""
+
+    row: Row
+    analysis: str
+    panel: Panel
 
 
-def models(rows: Sequence[Row]) -> tuple[list[dict[str, Any]], str]:
-    """As many as the page has room for, and a sentence on what it leaves out."""
-    shown = [(row.name, row.result) for row in rows if row.result and panels_of(row.result)]
-    scenes = [
-        (name, analysis, compose([panel(result)], {}))
-        for name, result in shown[:MOST_SHOWN]
-        for analysis, panel in panels_of(result).items()
-    ]
+def shown_in_3d(rows: Sequence[Row]) -> Iterator[Shown]:
+    """The analyses whose fields were kept, for the first few designs."""
+    for row in rows[:MOST_SHOWN]:
+        if (result := row.result) is None:
+            continue
+        served = result.service and result.service.feed.arrangement
+        if result.arrangement and result.impact:
+            yield Shown(row, "reference blow", impact_panel(result))
+        elif result.arrangement and not served:
+            yield Shown(row, "static load", static_panel(result))
+        if served:
+            yield Shown(row, "feed in service", service_panel(result))
+
+
+def models(shown: Sequence[Shown], designs: int) -> tuple[list[dict[str, Any]], str]:
+    """As many as the page has room for, and a sentence on what it leaves out of the `designs`."""
+    scenes = [(row.name, analysis, compose([panel], {})) for row, analysis, panel in shown]
     values = sum(
         len(skin.points) * len(scene.stops)
         for *_, scene in scenes
@@ -53,9 +59,9 @@ def models(rows: Sequence[Row]) -> tuple[list[dict[str, Any]], str]:
             packed.append(model)
             room -= size
     lacking = ["some instants"] * (stride > 1)
-    lacking += ["some designs"] * (len(packed) < len(scenes) or len(shown) > MOST_SHOWN)
+    lacking += ["some designs"] * (len(packed) < len(scenes) or designs > MOST_SHOWN)
     advice = f"To keep this file small, {' and '.join(lacking)} are left out: see knitfea view."
-    return packed, advice * bool(lacking)
+    return packed, advice * bool(lacking and shown)
 
 
 def _model(scene: Scene, stride: int) -> dict[str, Any]:

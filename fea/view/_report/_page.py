@@ -18,7 +18,7 @@ from fea.view._report import _sheets
 from fea.view._report._contents import MOST_CASES, Contents, contents
 from fea.view._report._histories import blow_histories, feed_histories
 from fea.view._report._inputs import inputs
-from fea.view._report._models import models
+from fea.view._report._models import Shown, models, shown_in_3d
 from fea.view._report._pictures import chart, side_by_side
 from geometry import AnalysisError, warn_user
 
@@ -27,11 +27,12 @@ _MOST_NOTES = 40
 
 def write_page(study: Study, path: Path) -> None:
     parts = contents(study)
+    shown = list(shown_in_3d(parts.designs))
     # The child process draws while the charts are made here.
     pool = ThreadPoolExecutor(1)
-    drawing = pool.submit(side_by_side, parts.designs)
+    drawing = pool.submit(side_by_side, shown)
     pool.shutdown(wait=False)
-    context = _context(study, parts)
+    context = _context(study, parts, shown)
     try:
         picture, missing = drawing.result(), ""
     except AnalysisError as error:
@@ -42,7 +43,7 @@ def write_page(study: Study, path: Path) -> None:
         warn_user(missing)
 
 
-def _context(study: Study, parts: Contents) -> dict[str, Any]:
+def _context(study: Study, parts: Contents, shown: Sequence[Shown]) -> dict[str, Any]:
     compared = parts.compared
     waves = [r for r in parts.curves if r.result and r.result.impact and r.result.impact.wave]
     served = [r for r in parts.curves if r.result and r.result.service][:MOST_SHOWN]
@@ -51,7 +52,7 @@ def _context(study: Study, parts: Contents) -> dict[str, Any]:
         notes[_MOST_NOTES:] = [f"results.json holds {len(notes) - _MOST_NOTES} more notes."]
     # A sweep's cases differ only in what it varies, which their table gives.
     described = parts.cases if compared else [row for row in parts.cases if row.case][:1]
-    packed, left_out = models(parts.designs)
+    packed, left_out = models(shown, len(parts.designs))
     return {
         "study": study,
         "parts": parts,

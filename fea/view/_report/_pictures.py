@@ -8,8 +8,9 @@ from typing import Any
 from fea.study import Row
 from fea.view._base import MOST_SHOWN
 from fea.view._charts import render
-from fea.view._report._models import panels_of
-from fea.view._scenes import Look, compose, titled
+from fea.view._report._models import Shown
+from fea.view._scenery import Look, compose
+from fea.view._scenes import titled
 from fea.view._screen import picture
 
 _ROW_HEIGHT, _WIDTH = 300, 1100  # pixels
@@ -24,14 +25,12 @@ def _address(kind: str, content: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def side_by_side(rows: Sequence[Row]) -> tuple[str, str] | None:
-    """The stress in the designs, in the analysis that the first has; and that analysis in words."""
-    offered = [(row, row.result, panels_of(row.result)) for row in rows if row.result]
-    analysis = next((name for *_, own in offered for name in own), None)
-    if analysis is None:
+def side_by_side(shown: Sequence[Shown]) -> tuple[str, str] | None:
+    """The stress in the designs, in the analysis that comes first; and that analysis in words."""
+    if not shown:
         return None
-    panels = [titled(own[analysis](result), row) for row, result, own in offered if analysis in own]
-    panels = [replace(panel, alert="") for panel in panels[:MOST_SHOWN]]
+    analysis = shown[0].analysis
+    panels = [replace(each.panel, title=each.row.name) for each in shown if each.analysis == analysis]
     look: Look = {"field": "envelope"} if len(panels[0].stops) > 1 else {}
     size = _WIDTH, _ROW_HEIGHT * (2 + (len(panels) > 6))
     return _address("webp", picture(compose(panels, look), size, "WEBP")), analysis

@@ -1,6 +1,5 @@
-"""What a 3D view shows, as plain arrays. No scene needs PyVista."""
+"""The scene of each design, mesh and result. None needs PyVista."""
 
-from fea.view._scenes._bodies import CREASE, Nodes, Skin
 from fea.view._scenes._feed import feed_scene, service_comparison, service_panel, service_scene
 from fea.view._scenes._needles import (
     arrangement_of,
@@ -12,42 +11,19 @@ from fea.view._scenes._needles import (
     static_scene,
     titled,
 )
-from fea.view._scenes._scene import (
-    AXES,
-    Focus,
-    Look,
-    Panel,
-    Scene,
-    Section,
-    compose,
-    is_slender,
-    number,
-)
 from fea.view._scenes._shapes import design_scene, mesh_scene
 from fea.view._scenes._skins import triangles_of
 from fea.view._scenes._solids import modes_scene, solid_scene, spring_scene, transient_scene
 
 __all__ = [
-    "AXES",
-    "CREASE",
-    "Focus",
-    "Look",
-    "Nodes",
-    "Panel",
-    "Scene",
-    "Section",
-    "Skin",
     "arrangement_of",
-    "compose",
     "design_scene",
     "feed_scene",
     "impact_comparison",
     "impact_panel",
     "impact_scene",
-    "is_slender",
     "mesh_scene",
     "modes_scene",
-    "number",
     "service_comparison",
     "service_panel",
     "service_scene",

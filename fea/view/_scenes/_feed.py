@@ -10,7 +10,7 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d
 from fea.knitting import Arrangement, FeedResult, Result, ServiceResult
 from fea.study import Comparison
 from fea.view._base import CAM, pick, service_of
-from fea.view._scenes._bodies import Skin
+from fea.view._scenery import Skin
 from fea.view._scenes._needles import (
     arrangement_of,
     material_key,
@@ -19,7 +19,7 @@ from fea.view._scenes._needles import (
     transient_states,
     trick,
 )
-from fea.view._scenes._scene import Focus, Look, Panel, Scene, compose, number
+from fea.view._scenery import Focus, Look, Panel, Scene, compose, number
 from fea.view._scenes._shapes import hook_focus, near
 from fea.view._scenes._skins import band
 

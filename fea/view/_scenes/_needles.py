@@ -11,8 +11,8 @@ from fea.formulas import MM_PER_M
 from fea.knitting import Arrangement, FeedResult, Placement, Result, TransientField
 from fea.study import Comparison, Row
 from fea.view._base import CAM, MICROSECONDS, TRICK, material_colours, pick
-from fea.view._scenes._bodies import Nodes, Skin
-from fea.view._scenes._scene import Focus, Look, Panel, Scene, compose, number
+from fea.view._scenery import Nodes, Skin
+from fea.view._scenery import Focus, Look, Panel, Scene, compose, number
 from fea.view._scenes._shapes import hook_focus, near
 from fea.view._scenes._skins import block, corners_of, skins_of
 from geometry import InputError
@@ -201,7 +201,7 @@ def _skins(part: str, arrangement: Arrangement, nodes: Nodes) -> list[Skin]:
 
 def _material_names(placement: Placement) -> dict[str, str]:
     """By volume. An older result does not know its materials, and the volumes' names serve."""
-    known = {volume: each.name for volume, each in getattr(placement, "materials", {}).items()}
+    known = {volume: each.name for volume, each in placement.materials.items()}
     return known or {volume: volume for volume in placement.mesh.volumes}
 
 

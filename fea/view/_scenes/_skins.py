@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fea._base import Floats, Integers
 from fea.mesh import Mesh
 from fea.view._base import STEEL
-from fea.view._scenes._bodies import Nodes, Skin, Solid
+from fea.view._scenery import Nodes, Skin, Solid
 
 # Flat triangles through all the nodes of a curved facet, by its number of nodes.
 _TRIANGLES = {

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any
 
-from fea.view._scenes import Scene
+from fea.view._scenery import Scene
 from geometry import warn_user
 
 

@@ -8,7 +8,7 @@ from functools import cache, partial
 from typing import Any
 
 from fea._base import Process
-from fea.view._scenes import Scene
+from fea.view._scenery import Scene
 from geometry import AnalysisError
 
 _TIMEOUT = 300.0  # s

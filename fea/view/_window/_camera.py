@@ -8,7 +8,7 @@ import pyvista as pv
 from PIL import Image
 
 from fea.view._base import animation
-from fea.view._scenes import Scene
+from fea.view._scenery import Scene
 from fea.view._window._stage import Stage
 
 _MOST_FRAMES = 80

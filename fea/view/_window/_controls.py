@@ -8,7 +8,7 @@ import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from fea.view._base import FIELDS, GRID, INK, MATERIAL, MUTED, series_colour
-from fea.view._scenes import AXES, Section
+from fea.view._scenery import AXES, Section
 from fea.view._window._layout import LINE, MENUS
 from fea.view._window._lettering import plain, set_font, write
 from fea.view._window._pieces import Piece

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fea.view._scenes import Focus, Scene, is_slender
+from fea.view._scenery import Focus, Scene, is_slender
 
 LEGEND, HEADING, LINE = 56, 48, 20  # heights in pixels
 MENUS = 72  # pixels from the top of the controls to the first line of a menu

@@ -6,7 +6,7 @@ import pyvista as pv
 from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 
 from fea.view._base import FIELDS
-from fea.view._scenes import Scene
+from fea.view._scenery import Scene
 from fea.view._window._lettering import set_font, write
 from fea.view._window._pieces import colour_table
 

@@ -9,7 +9,7 @@ from vtkmodules.vtkRenderingCore import vtkActor2D, vtkPolyDataMapper2D
 
 from fea._base import Floats
 from fea.view._base import INK
-from fea.view._scenes import AXES
+from fea.view._scenery import AXES
 from fea.view._window._lettering import write
 
 _ARM, _RING, _LONGEST_BAR = 22, 9, 70  # pixels

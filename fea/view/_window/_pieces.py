@@ -9,7 +9,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from vtkmodules.vtkFiltersHybrid import vtkPolyDataSilhouette
 
 from fea.view._base import FIELDS, INK, MUTED
-from fea.view._scenes import CREASE, Skin
+from fea.view._scenery import CREASE, Skin
 
 VALUES = "field"
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 
-from fea.view._scenes import Focus, Nodes, Panel, Skin
+from fea.view._scenery import Focus, Nodes, Panel, Skin
 
 _CELL_TYPES = {10: pv.CellType.QUADRATIC_TETRA, 20: pv.CellType.QUADRATIC_HEXAHEDRON}
 _DEFORMATION = "deformation"

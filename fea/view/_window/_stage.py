@@ -6,7 +6,7 @@ import numpy as np
 import pyvista as pv
 
 from fea.view._base import FIELDS, GRID, MUTED, OUTCOME_COLOURS
-from fea.view._scenes import AXES, Focus, Scene, Section
+from fea.view._scenery import AXES, Focus, Scene, Section
 from fea.view._window._layout import HEADING, LEGEND, aim, controls_height, ports, window_size
 from fea.view._window._legend import Legend
 from fea.view._window._lettering import plain, write

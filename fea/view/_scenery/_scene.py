@@ -10,7 +10,7 @@ import numpy as np
 
 from fea._base import Floats
 from fea.view._base import FIELDS, MATERIAL, chosen
-from fea.view._scenes._bodies import Nodes, Skin
+from fea.view._scenery._bodies import Nodes, Skin
 from geometry import InputError
 
 _QUARTERS = (1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10, 12)
