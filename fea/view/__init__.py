@@ -24,7 +24,9 @@ def write_report(study: "Study", path: str | os.PathLike[str]) -> None:
     write_page(study, Path(path))
 
 
-def find_subject(source: Path, of: str | None, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+def find_subject(
+    source: Path, of: str | None, options: dict[str, Any]
+) -> tuple[Any, dict[str, Any]]:
     """For `knitfea view`: the subject that its words ask for, and the options left for `plot`."""
     from fea.view._subjects import subject_of
 

@@ -26,9 +26,7 @@ _OF_A_DESIGN: Mapping[str, Callable[[Any], Any]] = {
 SUBJECTS = ("study", "comparison", *_OF_A_DESIGN)
 
 
-def subject_of(
-    source: Path, of: str | None, options: dict[str, Any]
-) -> tuple[Any, dict[str, Any]]:
+def subject_of(source: Path, of: str | None, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
     """What a folder, a file or a design's kind holds, and the options that are left for `plot`.
 
     In a study, `of` names the subject. By default it is the first that has the view asked for.

@@ -1,13 +1,12 @@
 import os
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 
 import fea
 from fea import formulas
-from fea.knitting import Case, ServiceResult
+from fea.knitting import Case
 from fea.study._running import _executors, _task
 from geometry import AnalysisError, cams, needles
 

@@ -15,7 +15,12 @@ from fea.solve import Force, Model, Support
 from fea.solve._verification._grid import bar
 from fea.view._base import FIELDS
 from fea.view._scenery import Nodes
-from fea.view._scenes import _needles as _needle_scenes, _shapes as _shape_scenes, _solids as _solid_scenes, service_scene
+from fea.view._scenes import (
+    _needles as _needle_scenes,
+    _shapes as _shape_scenes,
+    _solids as _solid_scenes,
+    service_scene,
+)
 from fea.view._scenes._skins import skins_of
 from fea.view._views import views_of
 from fea.view._window._section import cut

@@ -1,7 +1,7 @@
 """What scenes, charts and the report share: colours, words, rows and picture files."""
 
 from fea.view._base._files import animation, store
-from fea.view._base._rows import MOST_SHOWN, blow_peaks, pick, service_of
+from fea.view._base._rows import MOST_SHOWN, blow_peaks, pick, pick_running, service_of
 from fea.view._base._style import (
     CAM,
     FAILED,
@@ -20,7 +20,7 @@ from fea.view._base._style import (
     series_colour,
 )
 
-__all__ = [
+__all__ = ["pick_running",
     "CAM",
     "FAILED",
     "FIELDS",

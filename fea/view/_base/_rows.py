@@ -37,6 +37,16 @@ def pick(study: Study, designs: Sequence[str] | None) -> list[Row]:
     return rows
 
 
+def pick_running(study: Study, designs: Sequence[str] | None) -> list[Row]:
+    """As `pick`, for service. A jammed needle's values would swamp a shared scale."""
+    rows = pick(study, designs)
+    jammed = [row.name for row in rows if service_of(row.result).jammed]
+    if designs is not None or len(jammed) in (0, len(rows)):
+        return rows
+    warn_user(f"not shown, as the needle jams: {', '.join(jammed)}. Name it in `designs` to see it")
+    return [row for row in rows if row.name not in jammed]
+
+
 def service_of(result: Result | ServiceResult | None) -> ServiceResult:
     service: ServiceResult | None = getattr(result, "service", result)  # type: ignore[assignment]
     if service is None:

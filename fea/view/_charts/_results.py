@@ -17,6 +17,7 @@ _ROUTE_COLOURS = {
     "formula": "#e69f00",
     "fe_static": "#56b4e9",
     "fe_impact": "#005a9c",
+    "service": "#cc79a7",
 }
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fea.knitting import Result, ServiceResult
-from fea.study import Comparison
-from fea.view._base import MUTED, blow_peaks, pick, series_colour, service_of
+from fea.study import Comparison, Row
+from fea.view._base import MUTED, blow_peaks, pick, pick_running, series_colour, service_of
 from fea.view._charts._figures import grid, legend, literal
 from fea.view._charts._results import probe_name
 from fea.view._charts._waves import feed_diagram
@@ -22,7 +22,7 @@ def service_track(figure: Figure, result: Result | ServiceResult) -> None:
 def track_comparison(
     figure: Figure, study: Comparison, *, designs: Sequence[str] | None = None
 ) -> None:
-    _along_track(figure, _services(study, designs))
+    _along_track(figure, _services(pick_running(study, designs)))
 
 
 def service_places(figure: Figure, result: Result | ServiceResult) -> None:
@@ -32,15 +32,15 @@ def service_places(figure: Figure, result: Result | ServiceResult) -> None:
 def places_comparison(
     figure: Figure, study: Comparison, *, designs: Sequence[str] | None = None
 ) -> None:
-    by_place(figure, _services(study, designs))
+    by_place(figure, _services(pick(study, designs)))
 
 
 def service_diagram(figure: Figure, service: ServiceResult) -> None:
     feed_diagram(figure, service.feed)
 
 
-def _services(study: Comparison, designs: Sequence[str] | None) -> dict[str, ServiceResult]:
-    return {row.name: service_of(row.result) for row in pick(study, designs)}
+def _services(rows: Sequence[Row]) -> dict[str, ServiceResult]:
+    return {row.name: service_of(row.result) for row in rows}
 
 
 def _label(name: str, service: ServiceResult) -> str:
@@ -101,6 +101,7 @@ def by_place(figure: Figure, services: Mapping[str, ServiceResult]) -> None:
     middles = [starts[place] + (len(at[place]) - 1) / 2 for place in places]
     axes.set_yticks(middles, map(probe_name, places))
     axes.set(ylim=(rows - 0.5, -1.5), xlabel="peak von Mises stress in service, MPa, and its error")
-    axes.margins(x=0.15)
+    axes.margins(x=0.2)
+    axes.set_xlim(left=0)
     axes.grid(axis="y", visible=False)
     legend(figure, [axes])

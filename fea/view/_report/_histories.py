@@ -59,7 +59,7 @@ def _entry(index: int, name: str, *, jammed: bool) -> dict[str, Any]:
     return {
         "name": printable(name) + " (jams)" * jammed,
         "colour": series_colour(index),
-        "shown": index < _FIRST_SHOWN,
+        "shown": index < _FIRST_SHOWN and not jammed,  # a jam would swamp the shared scale
     }
 
 

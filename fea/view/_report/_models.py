@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fea._base import Floats, Integers, printable
-from fea.knitting import Result
 from fea.study import Row
-from fea.view._base import FIELDS, MOST_SHOWN
+from fea.view._base import FIELDS, MOST_SHOWN, service_of
 from fea.view._scenery import Panel, Scene, Skin, compose
 from fea.view._scenes import impact_panel, service_panel, static_panel
 
@@ -27,6 +26,7 @@ class Shown(NamedTuple):
     row: Row
     analysis: str
     panel: Panel
+    jammed: bool = False
 
 
 def shown_in_3d(rows: Sequence[Row]) -> Iterator[Shown]:
@@ -36,16 +36,16 @@ def shown_in_3d(rows: Sequence[Row]) -> Iterator[Shown]:
             continue
         served = result.service and result.service.feed.arrangement
         if result.arrangement and result.impact:
-            yield Shown(row, "reference blow", impact_panel(result))
+            yield Shown(row, "reference blow", impact_panel(result), result.impact.jammed)
         elif result.arrangement and not served:
             yield Shown(row, "static load", static_panel(result))
         if served:
-            yield Shown(row, "feed in service", service_panel(result))
+            yield Shown(row, "feed in service", service_panel(result), service_of(result).jammed)
 
 
 def models(shown: Sequence[Shown], designs: int) -> tuple[list[dict[str, Any]], str]:
     """As many as the page has room for, and a sentence on what it leaves out of the `designs`."""
-    scenes = [(row.name, analysis, compose([panel], {})) for row, analysis, panel in shown]
+    scenes = [(row.name, analysis, compose([panel], {})) for row, analysis, panel, _ in shown]
     values = sum(
         len(skin.points) * len(scene.stops)
         for *_, scene in scenes
@@ -82,7 +82,7 @@ def _model(scene: Scene, stride: int) -> dict[str, Any]:
         "scale": scene.scale,
         "first": panel.first // stride,
         "captions": [panel.captions[frame] for frame in frames],
-        "key": [[printable(name), colour] for name, colour in panel.key.items()],
+        "key": [[printable(name), colour] for name, colour in panel.key.items()] * (len(panel.key) > 1),
         "fields": [[name, FIELDS[name].words] for name in names],
         "colours": FIELDS[names[0]].colours,
         "foci": [

@@ -75,9 +75,14 @@ def figure(value: float | None, digits: int = 3) -> str:
     return np.format_float_positional(value, digits, fractional=False, trim="-")
 
 
+def _more(check: Check) -> int:
+    """One more digit, where a value would look equal to its limit."""
+    return int(abs(check.margin) < 0.01)
+
+
 def _margin(check: Check) -> Cell:
     wide = check.margin > _WIDEST_MARGIN
-    text = f"over {_WIDEST_MARGIN:+.0%}" if wide else f"{check.margin:+.0%}"
+    text = f"over {_WIDEST_MARGIN:+.0%}" if wide else f"{check.margin:+.{_more(check)}%}"
     return Cell(f"{text}{'*' * check.illustrative} {SIGNS[check.outcome]}", check.outcome)
 
 
@@ -102,7 +107,7 @@ def checks(verdict: Verdict) -> Sheet:
         [
             check.name + "*" * check.illustrative + f", {_plain(check.place)}" * bool(check.place),
             Cell(_WORDS[check.outcome], check.outcome),
-            hours(check.value) if check.unit == "h" else figure(check.value),
+            hours(check.value) if check.unit == "h" else figure(check.value, 3 + _more(check)),
             figure(check.limit),
             check.unit,
         ]
@@ -190,9 +195,12 @@ def convergence(rows: Sequence[Row]) -> Sheet:
                     "all unknowns" if impact.basis_size is None else str(impact.basis_size),
                     _share(impact.energy.imbalance, MOST_IMBALANCE),
                 ]
-            lines.append([*line, "-", "-", "-"][:7])
+            lines.append(line)
     headings = ("design", "accuracy", "unknowns", "compliance error")
-    return simple((*headings, "time step, µs", "basis size", "energy imbalance"), lines, 1)
+    of_the_blow = ("time step, µs", "basis size", "energy imbalance")
+    width = max(map(len, lines), default=len(headings))
+    padded = [[*line, *"-" * (width - len(line))] for line in lines]
+    return simple((*headings, *of_the_blow)[:width], padded, 1)
 
 
 def _share(value: float, most: float) -> Cell:

@@ -9,8 +9,8 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from fea.knitting import Arrangement, FeedResult, Result, ServiceResult
 from fea.study import Comparison
-from fea.view._base import CAM, pick, service_of
-from fea.view._scenery import Skin
+from fea.view._base import CAM, pick_running, service_of
+from fea.view._scenery import Focus, Look, Panel, Scene, Skin, compose, number
 from fea.view._scenes._needles import (
     arrangement_of,
     material_key,
@@ -19,7 +19,6 @@ from fea.view._scenes._needles import (
     transient_states,
     trick,
 )
-from fea.view._scenery import Focus, Look, Panel, Scene, compose, number
 from fea.view._scenes._shapes import hook_focus, near
 from fea.view._scenes._skins import band
 
@@ -49,7 +48,7 @@ def service_comparison(
     distance: float | None = None,
     **look: Unpack[Look],
 ) -> Scene:
-    panels = [titled(service_panel(r.result), r) for r in pick(study, designs) if r.result]
+    panels = [titled(service_panel(r.result), r) for r in pick_running(study, designs) if r.result]
     return _along(panels, distance, look)
 
 

@@ -11,8 +11,7 @@ from fea.formulas import MM_PER_M
 from fea.knitting import Arrangement, FeedResult, Placement, Result, TransientField
 from fea.study import Comparison, Row
 from fea.view._base import CAM, MICROSECONDS, TRICK, material_colours, pick
-from fea.view._scenery import Nodes, Skin
-from fea.view._scenery import Focus, Look, Panel, Scene, compose, number
+from fea.view._scenery import Focus, Look, Nodes, Panel, Scene, Skin, compose, number
 from fea.view._scenes._shapes import hook_focus, near
 from fea.view._scenes._skins import block, corners_of, skins_of
 from geometry import InputError

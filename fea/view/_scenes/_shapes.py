@@ -8,8 +8,7 @@ import numpy as np
 from fea._base import Floats
 from fea.mesh import Accuracy, Mesh, mesh_part, size_factor
 from fea.view._base import CAM, material_colours
-from fea.view._scenery import Nodes
-from fea.view._scenery import Focus, Look, Panel, Scene, compose, is_slender
+from fea.view._scenery import Focus, Look, Nodes, Panel, Scene, compose, is_slender
 from fea.view._scenes._skins import block, corners_of, skins_of
 from geometry import CamLayout, NeedleLayout, Part
 

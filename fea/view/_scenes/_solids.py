@@ -9,8 +9,7 @@ from fea._base import Floats
 from fea.drive import CouplingResult, SpringResult
 from fea.solve import ModalResult, StaticResult, TransientResult
 from fea.view._base import MICROSECONDS, material_colours
-from fea.view._scenery import Nodes
-from fea.view._scenery import Focus, Look, Panel, Scene, compose, is_slender, number
+from fea.view._scenery import Focus, Look, Nodes, Panel, Scene, compose, is_slender, number
 from fea.view._scenes._skins import skins_of
 
 _COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
