@@ -128,11 +128,17 @@ def test_service_marks_each_blow_at_its_peak_on_the_track(served):
 
 def test_a_jammed_needle_does_not_set_the_scale_of_the_others(served):
     (row,) = served
-    result = dataclasses.replace(row.result, service=dataclasses.replace(row.result.service, jammed=True))
-    study = dataclasses.replace(served, rows=(row, dataclasses.replace(row, name="stuck", result=result)))
+    result = dataclasses.replace(
+        row.result, service=dataclasses.replace(row.result.service, jammed=True)
+    )
+    study = dataclasses.replace(
+        served, rows=(row, dataclasses.replace(row, name="stuck", result=result))
+    )
     with pytest.warns(fea.AdviceWarning, match="jams: stuck"):
         assert len(study.plot(view="track", show=False).axes[2].lines) == 1
-    assert len(study.plot(view="track", designs=["standard", "stuck"], show=False).axes[2].lines) == 2
+    assert (
+        len(study.plot(view="track", designs=["standard", "stuck"], show=False).axes[2].lines) == 2
+    )
 
 
 def test_service_gives_each_places_stress_with_its_error(served):

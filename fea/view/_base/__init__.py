@@ -20,7 +20,7 @@ from fea.view._base._style import (
     series_colour,
 )
 
-__all__ = ["pick_running",
+__all__ = [
     "CAM",
     "FAILED",
     "FIELDS",
@@ -39,6 +39,7 @@ __all__ = ["pick_running",
     "chosen",
     "material_colours",
     "pick",
+    "pick_running",
     "series_colour",
     "service_of",
     "store",

@@ -82,7 +82,8 @@ def _model(scene: Scene, stride: int) -> dict[str, Any]:
         "scale": scene.scale,
         "first": panel.first // stride,
         "captions": [panel.captions[frame] for frame in frames],
-        "key": [[printable(name), colour] for name, colour in panel.key.items()] * (len(panel.key) > 1),
+        "key": [[printable(name), colour] for name, colour in panel.key.items()]
+        * (len(panel.key) > 1),
         "fields": [[name, FIELDS[name].words] for name in names],
         "colours": FIELDS[names[0]].colours,
         "foci": [
