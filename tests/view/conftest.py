@@ -20,7 +20,7 @@ def run_study():
 
     def in_process(_, tasks):
         for key, task in tasks.items():
-            yield key, _task._compute(task.shipped()), 0.0
+            yield key, _task._compute(task.shipped(), task.files({})), 0.0
 
     def run(function, *arguments, **options):
         with pytest.MonkeyPatch.context() as patch:
