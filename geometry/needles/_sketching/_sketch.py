@@ -94,6 +94,7 @@ class Sketch:
     raising_heel: Box | None = None
     contact_height: float | None = None
     edge_radius: float = math.nan
+    bears_on_flats: bool = False  # Otherwise a wall may also touch the start of a rounded edge.
     pad_scale: float = 1.0
     stops: list[Stop] = field(default_factory=list)
     probes: dict[str, Box] = field(default_factory=dict)

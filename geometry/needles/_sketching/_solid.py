@@ -33,7 +33,7 @@ def build(sketch: Sketch) -> Solid:
     return Solid(
         volumes={name: [tag for _, tag in found] for name, found in volumes.items()},
         materials={"needle": sketch.blank.material} | {i.name: i.material for i in sketch.inserts},
-        surfaces={"guided": _flats(gmsh)},
+        surfaces={"guided": _flats(gmsh)} if sketch.bears_on_flats else {},
         element_size=_LARGEST_ELEMENT * sketch.grain,
         elements_per_turn=0,
         refinements=sketch.refinements,
@@ -42,7 +42,7 @@ def build(sketch: Sketch) -> Solid:
             raising_heel=sketch.raising_heel,
             contact_height=sketch.contact_height,
             walls=tuple(sketch.walls),
-            guided="guided",
+            guided="guided" if sketch.bears_on_flats else None,
             stops=tuple(sketch.stops),
             pad_scale=sketch.pad_scale,
             probes=sketch.probes,

@@ -53,6 +53,7 @@ class OilGrooves(Feature):
         stretches = [(start, end) for start, end in free if end - start >= span + 2 * width]
         if not stretches:
             raise InputError(f"{self._name} finds no free length; make heel_gap smaller")
+        sketch.bears_on_flats = True
         for start, end in stretches:
             middle, count = complex((start + end) / 2, top / 2), int((end - start - span) / pitch)
             crossings = [middle + (index - count / 2) * pitch for index in range(count + 1)]
