@@ -7,7 +7,7 @@ from geometry._base._places import Box, Place, Point, Range
 from geometry._base._plotting import Plottable
 from geometry._base._proportions import Sizes, like, proportion
 from geometry._base._spelling import heel_for_butt
-from geometry._base._text import read_text
+from geometry._base._text import for_console, read_text
 from geometry._base._units import (
     GROUPED_OR_DECIMAL,
     NUMBER,
@@ -33,6 +33,7 @@ __all__ = [
     "Sizes",
     "Specification",
     "factor",
+    "for_console",
     "gmsh_model",
     "heel_for_butt",
     "is_common_unit",
