@@ -230,6 +230,19 @@ def test_cam_error_is_found_again_from_samples(length):
     ) == pytest.approx(20)
 
 
+def test_offsets_and_tilts_of_the_cams_do_not_hide_their_waves():
+    stations, random = np.arange(11), np.random.default_rng(1)
+    covariance = 0.01**2 * np.exp(-(((stations[:, None] - stations) / 4) ** 2))
+    waves = random.multivariate_normal(np.zeros(11), covariance, 200)
+    offsets, tilts = random.normal(size=(2, 200, 1))
+    plain, shifted, tilted = (
+        formulas.measured_cam_error(errors, spacing=1).acceleration(speed=1)
+        for errors in (waves, waves + offsets, waves + 0.01 * tilts * stations)
+    )
+    assert shifted == pytest.approx(plain)
+    assert tilted == pytest.approx(plain, rel=0.06)
+
+
 @pytest.mark.parametrize(
     ("errors", "cause"),
     [

@@ -21,7 +21,7 @@ _WEAKEST_CORRELATION = 0.2
 class CamError:
     """The `deviation` σ and `correlation_length` l, both in mm, that `MachinedProfile` takes.
 
-    `correlation` holds the measured autocorrelation at each of `lags`, in mm.
+    `correlation` holds the readings' own autocorrelation at each of `lags`, in mm.
     """
 
     deviation: float
@@ -50,8 +50,9 @@ def measured_cam_error(errors: ArrayLike, *, spacing: float) -> CamError:
     """Fit the autocorrelation σ²·exp(−(x/l)²) to the measured errors of some cams.
 
     The publication fits σ²·exp(−h·|x|)·cos βx. That form gives an acceleration of infinite
-    variance, so the Gaussian form is fitted here. Only stations of one cam are paired. Waves that
-    are shorter than twice the spacing cannot be seen, though they add the most acceleration.
+    variance, so the Gaussian form is fitted here. It matches the mean squares of the first and
+    second differences along each cam. So a cam's constant offset, which adds no acceleration,
+    does not count. Waves that are shorter than twice the spacing cannot be seen.
 
     Parameters
     ----------
@@ -62,32 +63,26 @@ def measured_cam_error(errors: ArrayLike, *, spacing: float) -> CamError:
     ----------
     The Kyiv monograph, section 2.5, which measures 11 stations on each cam.
     """
-    from scipy.optimize import minimize_scalar
+    from scipy.optimize import brentq
 
     values = np.atleast_2d(finite_array("errors", errors))
     if values.ndim != 2 or not len(values) or values.shape[1] < _FEWEST_STATIONS:
         raise InputError(f"errors needs a row of at least {_FEWEST_STATIONS} stations for each cam")
-    if not np.ptp(values, axis=1).any():
-        raise InputError("errors do not vary along any cam, so they have no correlation length")
-    steps, variance = np.arange(1, values.shape[1]), float(values.var(ddof=1))
-    # Differences give the fall of the correlation more surely than products do.
-    squares = [np.mean((values[:, step:] - values[:, :-step]) ** 2) for step in steps]
-    correlation = 1 - np.array(squares) / (2 * variance)
-    if correlation[0] < max(_WEAKEST_CORRELATION, 2 / math.sqrt(values[:, 1:].size)):
+    first, second = (float(np.mean(np.diff(values, order) ** 2)) for order in (1, 2))
+    if second <= 1e-12 * first:
+        raise InputError("errors do not vary from a straight line along any cam")
+    # For neighbours with the correlation ρ, second/first is 3 − ρ − ρ² − ρ³.
+    nearest = float(brentq(lambda rho: 3 - rho - rho**2 - rho**3 - second / first, -2, 1))
+    if nearest < max(_WEAKEST_CORRELATION, 2 / math.sqrt(values[:, 1:].size)):
         raise InputError(
-            f"the errors at neighbouring stations show no sure correlation ({correlation[0]:.2f}): "
+            f"the errors at neighbouring stations show no sure correlation ({nearest:.2f}): "
             f"measure closer together than {spacing:g} mm, or measure more cams"
         )
-    used = np.minimum.accumulate(correlation) >= _WEAKEST_CORRELATION
-    # The acceleration depends on the shortest lags, so the misfit is taken relative to the fall.
-    fall = 1 - correlation[used]
-    fit = minimize_scalar(
-        lambda log: np.sum((fall / np.expm1(-((steps[used] / math.exp(log)) ** 2)) + 1) ** 2),
-        bounds=(-1, 12),
-    )
+    steps, centred = np.arange(values.shape[1]), values - values.mean()
+    products = [np.mean(centred[:, step:] * centred[:, : len(steps) - step]) for step in steps]
     return CamError(
-        deviation=math.sqrt(variance),
-        correlation_length=spacing * math.exp(fit.x),
-        lags=spacing * np.r_[0, steps],
-        correlation=np.r_[1, correlation],
+        deviation=math.sqrt(first / (2 * (1 - nearest))),
+        correlation_length=spacing / math.sqrt(-math.log(nearest)),
+        lags=float(spacing) * steps,
+        correlation=np.array(products) / products[0],
     )
