@@ -53,6 +53,9 @@ def checked(formula: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Valu
     def checked_formula(*positional: _Arguments.args, **keywords: _Arguments.kwargs) -> _Value:
         for name, value in keywords.items():
             if name in specifications:
+                # A formula's arguments declare no unit, so text with a unit cannot be converted.
+                if isinstance(value, str):
+                    raise InputError(f"{name} must be a number, not {value!r}")
                 keywords[name] = specifications[name].accept(name, value)
         try:
             return formula(*positional, **keywords)
