@@ -15,18 +15,40 @@ from geometry import InputError, parameter
 
 @checked
 def machining_acceleration(*, speed: float, deviation: float, correlation_length: float) -> float:
-    """3·V²·√12·σ/l²: three standard deviations of the acceleration that the error adds, m/s².
+    """Three standard deviations of the acceleration that a machining error adds, m/s².
 
-    speed V in m/s; the error's standard deviation σ and its correlation_length l in mm.
+    It is 3·√12·V²·σ/l², for an error with the correlation σ²·exp(−(x/l)²).
+
+    Parameters
+    ----------
+    speed : V of the cylinder, m/s.
+    deviation : σ, the error's standard deviation, mm.
+    correlation_length : l, mm.
+
+    References
+    ----------
+    The Kyiv monograph, section 2.5, for the rule of three deviations. The form of the correlation
+    is assumed here.
     """
     return 3 * speed**2 * math.sqrt(12) * deviation / correlation_length**2 * MM_PER_M
 
 
 @dataclass(frozen=True, kw_only=True)
 class MachinedProfile(Profile):
-    """A `nominal` profile plus one random draw of the machining error.
+    """A profile plus one random machining error, with the correlation σ²·exp(−(x/l)²).
 
     The error fades out over two correlation lengths at each end, so the stroke is kept.
+
+    Parameters
+    ----------
+    nominal : the `Profile` as drawn.
+    deviation : σ, the error's standard deviation, mm.
+    correlation_length : l, mm.
+    seed : a whole number that picks the error.
+
+    References
+    ----------
+    The Kyiv monograph, section 2.5. The form of the correlation is assumed here.
     """
 
     nominal: Profile

@@ -15,7 +15,13 @@ from geometry import parameter
 
 @dataclass(frozen=True, kw_only=True)
 class StraightProfile(Profile):
-    """One slope throughout, so the heel meets it with a blow."""
+    """One slope throughout, lift = x·tan α. So the heel meets it with a blow.
+
+    Parameters
+    ----------
+    stroke : H, the whole lift, mm.
+    angle : α, degrees.
+    """
 
     stroke: float = parameter(unit="mm", meaning="whole lift, H")
     angle: float = parameter(56.0, "deg", "cam's angle, α", maximum=85)
@@ -44,7 +50,14 @@ class _Symmetric(Profile):
 
 @dataclass(frozen=True, kw_only=True)
 class ArcProfile(_Symmetric):
-    """A circular arc at each end, and a straight between them."""
+    """A straight of slope tan α, with a circular arc at each end that makes it level.
+
+    Parameters
+    ----------
+    stroke : H, the whole lift, mm.
+    angle : α of the straight, degrees.
+    radius : of both arcs, mm.
+    """
 
     stroke: float = parameter(unit="mm", meaning="whole lift, H")
     angle: float = parameter(56.0, "deg", "angle of the straight, α", maximum=85)
@@ -76,7 +89,19 @@ class ArcProfile(_Symmetric):
 class ShockFreeProfile(_Symmetric):
     """The published polynomial, which starts and ends level.
 
-    At a cylinder speed V its top speed is β·V·H/D and its top acceleration q·V²·H/D².
+    On the first half of the unit square it falls as 1 − q·x²/2 + c₄x⁴ + c₅x⁵ + c₆x⁶, with
+    q = 20 − 10·β. It is turned here so that it rises. At a cylinder speed V, its top speed is
+    β·V·H/D and its top acceleration is q·V²·H/D².
+
+    Parameters
+    ----------
+    stroke : H, the whole lift, mm.
+    length : D, the distance that the rise takes, mm.
+    speed_ratio : β, the top speed over the mean speed, from 4/3 to 10/7.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
     """
 
     stroke: float = parameter(unit="mm", meaning="whole lift, H")

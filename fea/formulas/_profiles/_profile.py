@@ -63,7 +63,13 @@ class Profile(Checked, Plottable, ABC):
 
     @checked
     def motion(self, *, speed: float, points: int = 401) -> Motion:
-        """Follow the profile at a cylinder speed in m/s, at evenly spaced points."""
+        """The motion of a follower that keeps to the profile. Its n-th rate is Vⁿ·dⁿ(lift)/dxⁿ.
+
+        Parameters
+        ----------
+        speed : V of the cylinder, m/s.
+        points : how many evenly spaced points to take.
+        """
         distance = np.linspace(0, self.length, points)
         rate = speed * MM_PER_M
         lift, *rates = (self.lift(distance, order) * rate**order for order in range(4))

@@ -18,7 +18,21 @@ _MOTIONS = {
 
 @dataclass(frozen=True, kw_only=True)
 class SinkerProfile(Profile):
-    """A polynomial motion that starts and ends with no speed, acceleration or jerk."""
+    """A polynomial motion that starts and ends with no speed, acceleration or jerk.
+
+    With k = x/D, the lift over H is 35k⁴ − 84k⁵ + 70k⁶ − 20k⁷. With degree 9 it is
+    126k⁵ − 420k⁶ + 540k⁷ − 315k⁸ + 70k⁹.
+
+    Parameters
+    ----------
+    stroke : H, the whole lift, mm.
+    length : D, the distance that the rise takes, mm.
+    degree : 7 or 9.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
+    """
 
     stroke: float = parameter(unit="mm", meaning="whole lift")
     length: float = parameter(unit="mm", meaning="distance that the rise takes")
@@ -35,9 +49,22 @@ class SinkerProfile(Profile):
 
 @dataclass(frozen=True, kw_only=True)
 class CorrectedSinkerProfile(Profile):
-    """The cam that gives a `sinker` motion S through a yielding heel, at one speed.
+    """The cam that gives a sinker its motion through a yielding heel, at one speed.
 
-    It is F/C₂ + S·(C₁ + C₂)/C₂ + m·S̈/C₂. The constant F/C₂ is `offset`; `lift` gives the rest.
+    It is F/C₂ + S·(C₁ + C₂)/C₂ + m·S̈/C₂. The constant F/C₂ is `offset`, and `lift` gives the rest.
+
+    Parameters
+    ----------
+    sinker : S, a `SinkerProfile`.
+    speed : V of the cylinder, m/s.
+    mass : m of the sinker, kg.
+    heel_stiffness : C₂, N/mm.
+    spring_stiffness : C₁ of the return spring, N/mm.
+    drag : F, a steady force against the motion, N.
+
+    References
+    ----------
+    Pipa, Pleshko, Berezin and colleagues.
     """
 
     sinker: SinkerProfile

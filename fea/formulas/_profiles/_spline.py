@@ -18,15 +18,20 @@ Ends = Literal["free", "level", "level start", "level end"]
 
 @dataclass(frozen=True, kw_only=True)
 class SplineProfile(Profile):
-    """A curve through points, in mm.
+    """A curve through your points.
 
-    Distance and lift count from the first point, the lift towards the last, so a falling cam
-    serves as well as a rising one. `ends="level"` makes it start and finish with no slope;
-    `"level start"` and `"level end"` do so for one end.
+    Distance and lift count from the first point. The lift counts towards the last point, so a
+    falling cam serves as well as a rising one.
 
-    With no `precision`, a cubic spline passes through every point. With one, a quintic spline with
-    few knots passes within that distance of them, so that their rounding does not become a force.
-    The slope may jump at `corners`, each of which is one of the `distances`.
+    Parameters
+    ----------
+    distances, lifts : of the points, mm.
+    ends : "free", or "level" to start and finish with no slope. "level start" and "level end" do so
+        for one end.
+    precision : mm. With none, a cubic spline passes through every point. With one, a quintic spline
+        with few knots passes within that distance of them. Then their rounding does not become a
+        force.
+    corners : the distances at which the slope may jump, mm. Each is one of `distances`.
     """
 
     distances: tuple[float, ...]

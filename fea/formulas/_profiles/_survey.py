@@ -61,7 +61,7 @@ def find_corners(distances: Floats, lifts: Floats, precision: float) -> list[tup
         beside_level = np.append(level, False) | np.append(False, level)
         if ((turn > _SHARP_TURN) | (beside_level & (turn > MARKED_TURN))).any():
             return list(zip(distances[turn > 1e-9], lifts[turn > 1e-9], strict=True))
-    kept = _thinned(distances, min(_CHORD * precision, np.ptp(distances) / 50))
+    kept = _thinned(distances, min(_CHORD * precision, float(np.ptp(distances)) / 50))
     x, y = distances[kept], lifts[kept]
     turn = turns(x, y)
     size, around = np.abs(turn), np.pad(np.abs(turn), 2)
