@@ -66,11 +66,16 @@ def test_walls_soften_the_pair_less_when_they_are_backed():
     assert free > 1.5 * stiff
 
 
-@pytest.mark.parametrize("cam", [None, cams.GroovedBend()])
-def test_without_friction_their_blow_is_the_half_sine_of_their_compliance(cam):
-    result = analyse(cam, "impact", cam_face="flat", walls="elastic", friction=0, yarn_load=0)
+def test_without_friction_their_blow_is_the_half_sine_of_their_compliance():
+    result = analyse(None, "impact", cam_face="flat", walls="elastic", friction=0, yarn_load=0)
     assert result.impact.peak_force == pytest.approx(result.static.peak_force, rel=0.1)
     assert result.impact.energy.imbalance < 0.01
+
+
+def test_a_flat_cam_that_yields_adds_its_own_compliance():
+    rigid, grooved = (analyse(cam, "impact", cam_face="flat") for cam in (None, cams.GroovedBend()))
+    assert grooved.static.compliance > 20 * rigid.static.compliance
+    assert grooved.impact.energy.imbalance < 0.01
 
 
 def test_the_oil_follows_the_cube_of_the_clearance():

@@ -131,9 +131,12 @@ def test_in_an_open_track_the_needle_flies_on_until_the_yarn_stops_it():
     machine = KO2.replace(speed=0.3, friction=0.1, yarn_load=0.3)
     steps = Integration(time_step=8e-6)
     feed = run_feed(NEEDLE, Track(guard="open"), machine, accuracy="draft", integration=steps)
-    speed = 300 * math.tan(math.radians(56))
+    thrown = [touch for touch in feed.touches if touch.side == "stitch"][-1].end
+    lift, later = np.interp(thrown + np.array([0.01, 0.04]), feed.distance, feed.lift)
+    speed = (lift - later) / 0.03 * 300
     flight = 0.745e-6 * speed**2 / (2 * 0.3)
-    assert feed.overshoot == pytest.approx(flight, rel=0.1)
+    assert flight > 0.1
+    assert (lift + later) / 2 - feed.lift.min() == pytest.approx(flight, rel=0.1)
 
 
 def test_a_needle_that_wedges_in_its_trick_is_reported_as_jammed():

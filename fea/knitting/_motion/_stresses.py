@@ -99,6 +99,8 @@ class StressWatch:
         return stress, now
 
     def enter_all(self, recording: Recording) -> None:
+        # One look at the whole run lets the observer solve for all of its ports together.
+        self._stress(*recording[1:], np.zeros(1, dtype=int))
         for start in range(0, len(recording.time), _INSTANTS_AT_ONCE):
             rows = slice(start, start + _INSTANTS_AT_ONCE)
             self.enter(recording.coordinates[rows], recording.forces[rows])

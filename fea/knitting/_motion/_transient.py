@@ -10,12 +10,13 @@ from fea._base import Floats
 from fea.knitting._records import Energy, Integration
 from fea.knitting._setup import BodyModel, Pair
 from fea.solve import Motion, Obstacle, Reduced, Stretch, Whole, check_transient, side_by_side
-from geometry import AnalysisError, InputError
+from geometry import AnalysisError, InputError, warn_user
 
 _BASIS_SIZE = 240  # at normal accuracy
 # The edge lands on a few milligrams of steel, with a spike under 1 µs long that no mesh resolves.
 # Forces are means over this time, which leaves the pulse as it is.
 _FORCE_WINDOW = 5e-6  # s
+_MOST_IMBALANCE = 0.1
 _MOST_UNSETTLED = 0.02  # share of the steps
 
 
@@ -99,7 +100,10 @@ class Transient:
         """The balance when the run was left, provided that its contact forces converged."""
         self.require_settled()
         last = {name: float(values[-1]) for name, values in self._last.ledger._asdict().items()}
-        return Energy(**last, imbalance=float(self._imbalance / last["work"]))
+        imbalance = float(self._imbalance / abs(last["work"]))
+        if imbalance > _MOST_IMBALANCE:
+            warn_user(f"energy balances only to {imbalance:.0%}: try a shorter time step")
+        return Energy(**last, imbalance=imbalance)
 
     def axial_motion(self, coordinates: Floats) -> Floats:
         """The travel of the needle's centre of mass along +x (mm); from speeds, its speed."""

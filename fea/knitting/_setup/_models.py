@@ -236,16 +236,15 @@ class CamModel(PartModel):
         self.contacts = Contacts.join([heel, *self._stops])
 
     def along_face(self, stations: int) -> Whole:
-        """The cam for a heel that slides. The last station is where the rigid track goes on."""
+        """The cam for a heel that slides."""
         means, slopes = face_stations(self.mesh, self.strike, self._length, stations)
         rows = [along(means, each) for each in _CAM_DIRECTIONS] + [
             along(slopes, _CAM_DIRECTIONS[0])
         ]
         by_station = np.arange(len(rows) * stations).reshape(len(rows), -1).T
-        elastic = sparse.vstack(rows, format="csr")[by_station[:-1].ravel()]
-        rigid = sparse.csr_array((len(rows), self.body.dofs))
-        contacts = Contacts.join([Contacts.of(rigid[:0], compliance=0), *self._stops])
-        return replace(self.whole(), contacts=contacts, stations=sparse.vstack([elastic, rigid]))
+        ports = sparse.vstack(rows, format="csr")[by_station.ravel()]
+        contacts = Contacts.join([Contacts.of(ports[:0], compliance=0), *self._stops])
+        return replace(self.whole(), contacts=contacts, stations=ports)
 
     def _struck(self) -> Sparse:
         return sparse.vstack([along(self.patch, each) for each in _CAM_DIRECTIONS])

@@ -11,7 +11,7 @@ from fea.mesh import Mesh
 from geometry import Material
 from geometry.materials import CAM_STEEL
 
-_ROWS = 4  # of elements, up the wall
+_ROWS, _GRADING = 8, 1.4  # of elements up the wall, lowest at its foot
 _AT_HEEL, _GROWTH, _LONGEST = 0.8, 0.2, 4.0  # mm, mm per mm from the heel, and mm
 
 
@@ -28,8 +28,9 @@ def wall_mesh(walls: Floats, heel: float, thickness: float, factor: float) -> Me
         lengths = factor * np.minimum(_AT_HEEL + _GROWTH * np.abs(along - heel), _LONGEST)
         count = np.r_[0, np.cumsum(np.diff(along) / lengths[1:])]
         x += [np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, along)]
-    even, tops = np.linspace(0, height, round(_ROWS / factor) + 1), np.r_[0, walls[:, 2]]
-    y = np.r_[tops, even[np.abs(even[:, None] - tops).min(axis=1) > even[1] / 3]]
+    rows = height * np.linspace(0, 1, round(_ROWS / factor) + 1) ** _GRADING
+    tops = np.r_[0, walls[:, 2]]
+    y = np.r_[tops, rows[np.abs(rows[:, None] - tops).min(axis=1) > rows[1] / 2]]
     lines = (np.unique(each.round(6)) for each in (np.concatenate(x), y, np.r_[0, thickness]))
     grid = skfem.MeshHex.init_tensor(*lines)
     centre_x, centre_y, _ = grid.p[:, grid.t].mean(axis=1)[..., None]

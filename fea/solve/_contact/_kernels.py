@@ -20,9 +20,10 @@ STEEPEST_CLIMB = 0.15
 NORMAL, RESISTANCE, OPENING, SLIP, CLIMB = range(5)
 PULLING, RUBBING, DRIVING = range(3)
 # A driven contact's obstacle: its advance and its slide in this step, and its full velocity along
-# the same two axes. Then its yielded face: the slope, how fast that lifts, and the station.
-DRIVE_COLUMNS = 7
-_ADVANCE, _SLIDE, _CLOSING, _SLIDING, _CLIMB, _RISE, _STATION = range(DRIVE_COLUMNS)
+# the same two axes. Then its yielded face: the slope, its rise, the station and its weight.
+DRIVE_COLUMNS = 8
+_ADVANCE, _SLIDE, _CLOSING, _SLIDING, _CLIMB, _RISE, _STATION, _GRIP = range(DRIVE_COLUMNS)
+_FADE = 4.0  # stations
 _MOST_SWEEPS = 500
 _TOLERANCE, _LEAST_FORCE = 5e-5, 1e-6  # of the largest contact force; N
 
@@ -198,34 +199,12 @@ def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
         for axis in range(3):
             bench.counts[contact, axis] = 2 - axis // 2
         if tracks.first_ports[owner] >= 0 and tracks.stations[owner, before] >= 0:
+            spacing = tracks.station_spacing[owner]
+            passed = tracks.stations[owner, before] + (place - before) * length / spacing
             # The face yields at the foot of the normal.
-            way = (place - before) * length - sin * (up - height)
-            station = tracks.stations[owner, before] + way / tracks.station_spacing[owner]
-            # While it is sunk, the foot moves on no faster than the obstacle passes, and takes a
-            # step in the face as a gentle ramp. Small displacements cannot describe a steeper one.
-            pace = abs(sliding) * clock[2] / cos / tracks.station_spacing[owner]
-            pace *= STEEPEST_CLIMB / max(bench.drive[contact, _CLIMB], STEEPEST_CLIMB)
-            last = bench.drive[contact, _STATION]
-            touching = last >= 0 and (bench.local[contact, 0] > 0 or up < height)
-            station = min(max(station, last), last + pace) if touching else station
-            station = min(max(station, 0.0), tracks.stations[owner, samples] - 1e-9)
-            first = tracks.first_ports[owner] + STATION_PORTS * int(station)
-            for port in range(first, first + 2 * STATION_PORTS):
-                _fetch(ports, port)
-            lever, second = tracks.levers[contact], first + STATION_PORTS
-            slope = ports.last[second] - ports.last[first]
-            slope += lever * (ports.last[second + 3] - ports.last[first + 3])
-            bench.drive[contact, _CLIMB] = -slope / tracks.station_spacing[owner]
-            bench.drive[contact, _RISE] = -slope * (station - last) / clock[2] if touching else 0.0
-            bench.drive[contact, _STATION] = station
-            for side in range(2):
-                weight = station % 1 if side else 1 - station % 1
-                for port in range(STATION_PORTS):
-                    axis = port % 3
-                    term = bench.counts[contact, axis]
-                    bench.terms[contact, axis, term] = first + STATION_PORTS * side + port
-                    bench.weights[contact, axis, term] = weight * (lever if port == 3 else 1)
-                    bench.counts[contact, axis] += 1
+            foot = passed - sin * (up - height) / spacing
+            pace = abs(sliding) * clock[2] / cos / spacing
+            _yield(tracks, ports, bench, contact, passed, foot, pace, up < height, clock[2])
         else:
             bench.drive[contact, _CLIMB] = bench.drive[contact, _RISE] = 0
             bench.drive[contact, _STATION] = -1
@@ -238,6 +217,51 @@ def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
         bench.drive[contact, _CLOSING] = cos * rising + sin * sliding
         bench.drive[contact, _SLIDING] = cos * sliding - sin * rising
         bench.drive[contact, _SLIDE] = bench.drive[contact, _SLIDING] * clock[1] * clock[2]
+
+
+@compiled(reorder=True, allocates=False)
+def _yield(
+    tracks: Tracks,
+    ports: Ports,
+    bench: Bench,
+    contact: int,
+    passed: float,
+    station: float,
+    pace: float,
+    sunk: bool,
+    step: float,
+) -> None:
+    """Add the two nearest stations of an elastic face to a contact's terms.
+
+    The obstacle has `passed` so many stations, and passes `pace` of them in a step.
+    """
+    owner, drive = tracks.owners[contact], bench.drive[contact]
+    end, lever = tracks.stations[owner, -1], tracks.levers[contact]
+    # A sunk contact moves on no faster than the obstacle passes, and takes a step in the face as a
+    # gentle ramp. Small displacements cannot describe a steeper one.
+    held = drive[_STATION] >= 0 and (sunk or bench.local[contact, 0] > 0)
+    if held:
+        pace *= STEEPEST_CLIMB / max(drive[_CLIMB], STEEPEST_CLIMB)
+        station = min(max(station, drive[_STATION]), drive[_STATION] + pace)
+    station = min(max(station, 0.0), end - 1e-9)
+    # Towards its end the face passes over into the rigid obstacle.
+    grip, share = min(max((end - passed) / min(_FADE, end / 3), 0.0), 1.0), station % 1
+    first = tracks.first_ports[owner] + STATION_PORTS * int(station)
+    depth = slope = 0.0
+    for side in range(2):
+        weight, start = share if side else 1 - share, first + STATION_PORTS * side
+        for port in range(STATION_PORTS):
+            _fetch(ports, start + port)
+            axis = port % 3
+            term = bench.counts[contact, axis]
+            bench.terms[contact, axis, term] = start + port
+            bench.weights[contact, axis, term] = grip * weight * (lever if port == 3 else 1)
+            bench.counts[contact, axis] += 1
+        own = ports.last[start] + lever * ports.last[start + 3]
+        depth, slope = depth + weight * own, slope + (own if side else -own)
+    risen = -grip * slope * (station - drive[_STATION]) - depth * (grip - drive[_GRIP])
+    drive[_CLIMB] = -grip * slope / tracks.station_spacing[owner]
+    drive[_RISE], drive[_STATION], drive[_GRIP] = risen / step if held else 0.0, station, grip
 
 
 @compiled(reorder=True, allocates=False)

@@ -135,7 +135,7 @@ class Reduced:
             nonlocal largest
             sizes = np.maximum(forces.max(axis=0), -forces.min(axis=0))
             largest = max(largest, sizes.max())
-            used = sizes > _NEGLIGIBLE * largest
+            used = sizes > np.where(known, 0, _NEGLIGIBLE * largest)
             if len(new := np.flatnonzero(used & ~known)):
                 by_port[new], known[new] = product(operator, self._corrected(new)).T, True
             observed = coordinates[:, first:].astype(np.float32) @ by_mode[rows].T
