@@ -53,8 +53,8 @@ def test_a_wall_under_an_even_line_load_bends_as_a_plate():
     loads = wall.contacts.ports[NORMALS][top].T @ (28 * widths / widths.sum())
     sag = wall.contacts.ports[NORMALS][top] @ wall.flexibility.factor.solve(loads)
     rigidity = CAM_STEEL.youngs_modulus * 0.4**3 / (12 * (1 - CAM_STEEL.poisson_ratio**2))
-    middle = np.abs(pads[top, 0] - 14).argmin()
-    assert sag[middle] == pytest.approx(3.75**3 / (3 * rigidity), rel=0.1)
+    middle = np.abs(pads[top, 0] - 20).argmin()
+    assert sag[middle] == pytest.approx(3.75**3 / (3 * rigidity), rel=0.05)
 
 
 def test_walls_soften_the_pair_less_when_they_are_backed():

@@ -98,13 +98,13 @@ def test_the_yarns_pull_bends_the_hook_as_a_beam():
 @pytest.mark.parametrize("cam", CAMS, ids=lambda cam: cam.kind)
 @pytest.mark.filterwarnings("ignore::geometry.AdviceWarning")
 def test_every_cam_of_the_catalogue_runs_in_a_feed(cam):
-    machine = KO2.replace(feeds=160, speed=1.5)
-    track = Track(stroke=4, dwell=1)
+    machine = KO2.replace(feeds=110)
+    track = Track(stroke=7, dwell=1)
     quick = Integration(basis_size=60)
     feed = run_feed(NEEDLE, track, machine, cam=cam(), accuracy="draft", integration=quick)
     assert feed.energy.imbalance < 0.05
     assert feed.stresses["cam_face"].stress > 0
-    assert feed.lift.max() == pytest.approx(4.2, abs=0.3)
+    assert feed.lift.max() == pytest.approx(7.2, abs=0.3)
     assert 5 < feed.peak_force < 250
 
 
@@ -136,7 +136,7 @@ def test_in_an_open_track_the_needle_flies_on_until_the_yarn_stops_it():
     speed = (lift - later) / 0.03 * 300
     flight = 0.745e-6 * speed**2 / (2 * 0.3)
     assert flight > 0.1
-    assert (lift + later) / 2 - feed.lift.min() == pytest.approx(flight, rel=0.1)
+    assert (lift + later) / 2 - feed.lift[-1] == pytest.approx(flight, rel=0.1)
 
 
 def test_a_needle_that_wedges_in_its_trick_is_reported_as_jammed():

@@ -30,8 +30,8 @@ _LATCH_INTERVAL = 10e-6  # s
 _KNOCK_OVER = 1.0  # mm of the feed, either side of the stitch cam's end, in which the yarn pulls
 _JAMMED = 0.25  # strokes by which the needle lags its cam
 # At normal accuracy: the errors from scatter that count as settled, and the number of feeds.
-_SETTLED_FORCE, _SETTLED_STRESS = 0.03, 0.06
-_FEWEST_FEEDS, _MOST_FEEDS = 5, 12
+_SETTLED, _SETTLED_HOOK = 0.035, 0.1
+_FEWEST_FEEDS, _MOST_FEEDS = 8, 16
 _FORCE, _IMPULSE, _DEFLECTION, _LOWEST = range(4)
 
 
@@ -109,10 +109,10 @@ def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = Fals
     spots, rubbing = [*map(HotSpots, watches)], Rubbing(transient.pair.needle, machine.channel)
 
     def settled() -> bool:
-        stress = max(each.scatter.error.max() for each in spots)
-        return bool(
-            scatter.error[_FORCE] < _SETTLED_FORCE * factor and stress < _SETTLED_STRESS * factor
-        )
+        """Judged by the force, the hook, and each part's highest stress."""
+        errors = [scatter.error[_FORCE], *(e.scatter.error[e.scatter.mean.argmax()] for e in spots)]
+        hook = spots[0].scatter.error[list(spots[0].places).index("hook")]
+        return bool(max(errors) < _SETTLED * factor and hook < _SETTLED_HOOK * factor)
 
     fewest = round(_FEWEST_FEEDS / factor)
     most = fewest if rough else round(_MOST_FEEDS / factor)

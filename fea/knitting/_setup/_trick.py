@@ -58,7 +58,7 @@ def build_trick(
     mesh: Mesh, layout: NeedleLayout, machine: Machine, heel: float, sliding: float, factor: float
 ) -> Trick:
     """Pads `factor` times their normal size, finest at x = `heel`; `sliding` is ±1 along x."""
-    walls = wall_stretches(layout, machine)
+    walls, factor = wall_stretches(layout, machine), factor * layout.pad_scale
     guided = Patches.of_place(mesh, layout.guided or Box())
     flat = {sense: guided.facing(sense * _Z) for sense in (-1, 1)}
     boxes = [Box(x=(start, end), y=(0, top)) for start, end, top in walls]
@@ -94,7 +94,7 @@ def build_trick(
     if machine.floor == "held":
         means, areas = _means([_floor_pads(mesh, walls, factor)])
         compliance = 1 / (machine.wall_stiffness * areas)
-        floor = Contacts.of(along(means, _Y), compliance=compliance, two_sided=True)
+        floor = Contacts.of(along(_centred(means, mesh), _Y), compliance=compliance, two_sided=True)
     inner = float(faces[-1]), float(faces[1])
     return Trick(walls, inner, contacts, pad_means, floor, np.maximum(wetted, 0))
 
@@ -147,6 +147,15 @@ def _floor_pads(mesh: Mesh, walls: Floats, factor: float) -> Patches:
     x = back.positions[..., 0]
     count = max(round(np.ptp(x) / (_FLOOR_LENGTH * factor)), 1)
     return back.slices(0, np.linspace(x.min(), x.max(), count + 1))
+
+
+def _centred(means: sparse.csr_array, mesh: Mesh) -> sparse.csr_array:
+    """Move floor pads that the mesh alone puts off the middle, where they would stop the lean."""
+    z, weights = mesh.points[:, 2], abs(means)
+    offsets = means @ z
+    tilt = weights * z - sparse.diags_array(weights @ z / weights.sum(axis=1)) @ weights
+    shift = np.where(np.abs(offsets) < _LEVEL / 2, offsets, 0)
+    return sparse.csr_array(means - sparse.diags_array(shift / (tilt @ z)) @ tilt)
 
 
 def _columns(row: Patches, heel: float, factor: float) -> Patches:
