@@ -147,8 +147,9 @@ def test_a_plain_speed_that_looks_like_rpm_is_questioned():
 
 
 def test_a_track_that_nothing_uses_is_questioned():
-    with pytest.warns(AdviceWarning, match='only "service" uses the track'):
+    with pytest.warns(AdviceWarning, match='only "service" uses the track') as caught:
         read(straight(70) + ONE)
+    assert caught[0].filename == __file__
 
 
 def test_sweeps_vary_the_same_terms(model):

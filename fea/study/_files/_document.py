@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fea._base import folded
-from geometry import AdviceWarning, InputError, read_text, unknown_name
+from geometry import AdviceWarning, InputError, read_text, unknown_name, warn_user
 
 MOST_BYTES = 1_000_000
 MOST_NESTING = 16
@@ -60,7 +60,7 @@ class Document:
             head = f"{self.path} has {len(mistakes)} mistake{'s' * (len(mistakes) > 1)}:"
             raise InputError("\n  ".join([head, *lines]))
         for doubt in doubts:
-            warnings.warn(f"{self.path}, {doubt}", AdviceWarning, 3)
+            warn_user(f"{self.path}, {doubt}")
 
     def _parse(self) -> dict[str, Any]:
         text = "\n".join(self._lines)
