@@ -28,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _tell(f"error: {error}")
             return BAD_INPUT
         except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
             return FAILED
         except (AnalysisError, OSError) as error:
             _tell(f"failed: {error}")
@@ -41,7 +41,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _tell(message: str) -> None:
     from fea._base import printable
 
-    print("knitfea:", "\n  ".join(map(printable, message.split("\n  "))), file=sys.stderr)
+    if sys.stderr:  # `print` would fall back on stdout, which may be a reader's JSON
+        print("knitfea:", "\n  ".join(map(printable, message.split("\n  "))), file=sys.stderr)
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print("knitfea", version("knitfea"))
+        parser.exit()
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -50,6 +59,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Compliance and impact of knitting needles and cams, by FE and by formula.",
         epilog="Exit status: 0 done, 1 an analysis failed, 2 bad input.",
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     for module in (_new, _run, _view, _designs, _inspect, _verify):

@@ -18,9 +18,17 @@ def declare(commands: Any) -> None:
     add("--store", type=Path, metavar="DIR", help="finished cases; default: .knitfea in --out")
     add("--timeout", type=float, metavar="SECONDS", help="stop a case after this time")
     add("--quiet", dest="progress", action="store_false", help="print no progress")
+    add("--details", action="store_true", help="print every table, not only the short one")
 
 
-def _run(file: Path, out: Path, accuracy: Any, store: Path | None, **options: Any) -> None:
+def _run(
+    file: Path,
+    out: Path,
+    accuracy: Any,
+    store: Path | None,
+    details: bool,
+    **options: Any,
+) -> None:
     from fea._base import printable
     from fea.study import STORE_FOLDER, STORE_VARIABLE, read_file
     from geometry import InputError
@@ -30,15 +38,14 @@ def _run(file: Path, out: Path, accuracy: Any, store: Path | None, **options: An
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {out}: {error.strerror}") from None
+    from fea.view import warm_up, write_report
+
+    warm_up()
     store = store or Path(os.environ.get(STORE_VARIABLE) or out / STORE_FOLDER)
     study = call(store=store, **{key: value for key, value in options.items() if value is not None})
-    try:
-        study.save(out)
-    finally:
-        with suppress(BrokenPipeError):  # a reader such as `head` must not cost the report
-            print(study, flush=True)
-    from fea.view import write_report
-
+    with suppress(BrokenPipeError):  # a reader such as `head` must not cost the results
+        print(f"{study}\n\n{study.details()}" if details else study, flush=True)
+    study.save(out)
     write_report(study, out / "report.html")
     print(f"\nResults and report.html are in {printable(str(out))}")
     study._raise_failures()

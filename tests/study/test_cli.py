@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,7 @@ STUDY = 'analyses = ["static"]\n[[design]]\n[[design]]\nneedle = "slotted-heel"\
 def run(model, monkeypatch, capsys):
     """Run a study with the stand-in solver and no report. Gives the status, stdout and stderr."""
     monkeypatch.setattr(fea.view, "write_report", lambda _, path: path.touch())
+    monkeypatch.setattr(fea.view, "warm_up", lambda: None)
 
     def run(text, *options):
         Path("study.toml").write_text(text, encoding="utf-8")
@@ -154,3 +156,15 @@ def test_view_hands_the_saved_study_to_the_viewer(monkeypatch):
         ("Format 1", {"designs": ["standard"]})
     ]
     assert main(["view", "nowhere"]) == 2
+
+
+def test_version_is_printed(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"knitfea {version('knitfea')}\n"
+
+
+def test_details_prints_the_tables_that_the_short_form_leaves_out(run):
+    short, long = run(STUDY)[1], run(STUDY, "--details")[1]
+    assert fea.load("out").details() in long
+    assert fea.load("out").details() not in short

@@ -112,7 +112,7 @@ def test_fields_are_written_for_paraview(real, saved):
     series = saved / "fields" / "02-slotted-heel.needle.impact.pvd"
     frames = ElementTree.parse(series).findall(".//DataSet")
     peak = field.time[field.von_mises.max(axis=1).argmax()]
-    assert {float(frame.get("timestep")) for frame in frames} == {*field.time[[0, -1]], peak}
+    assert {float(frame.get("timestep")) for frame in frames} == {peak, field.time[-1]}
     last = meshio.read(series.parent / frames[-1].get("file"))
     np.testing.assert_allclose(last.point_data["von_mises_MPa"], field.von_mises[-1], rtol=1e-6)
     static = meshio.read(saved / "fields" / "01-standard.needle.static.vtu")

@@ -15,7 +15,7 @@ _LARGEST = "largest_von_mises_MPa"
 
 
 def write_fields(rows: Sequence[Row], folder: Path, series: bool) -> None:
-    """Write those that the rows have. With no `series`, only three frames of the impact."""
+    """Write those that the rows have. With no `series`, only two frames of the impact."""
     # Compression takes most of the time, and runs outside the interpreter lock.
     with ThreadPoolExecutor(4) as pool:
         for written in [
@@ -35,7 +35,7 @@ def _write_result(result: Result, stem: Path, series: bool) -> None:
         if result.impact and (field := result.impact.fields.get(part)):
             _write(Path(f"{name}.envelope.vtu"), placement, {_LARGEST: field.envelope})
             last = len(field.time) - 1
-            few = {0, int(field.von_mises.max(axis=1).argmax()), last}
+            few = {int(field.von_mises.max(axis=1).argmax()), last}
             frames = range(last + 1) if series else sorted(few)
             _write_series(Path(f"{name}.impact.pvd"), placement, field, frames)
     feed = result.service.feed if result.service else None

@@ -5,9 +5,10 @@ import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock
 
 from fea.study._finished._ownership import (
     ARCHIVE,
@@ -53,8 +54,14 @@ def locked(folder: Path) -> Iterator[None]:
     folder.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
         with suppress(NotImplementedError):  # some network drives have no locks
-            stack.enter_context(FileLock(folder.resolve() / _LOCK, is_singleton=True))
+            stack.enter_context(_lock_of(folder.resolve()))
         yield
+
+
+@cache
+def _lock_of(folder: Path) -> BaseFileLock:
+    """Only through the same object can a thread take a lock that it holds already."""
+    return FileLock(folder / _LOCK)
 
 
 @contextmanager

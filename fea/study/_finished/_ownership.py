@@ -35,7 +35,8 @@ def written_by_knitfea(path: Path) -> bool:
     if path.suffix == ".npz":
         # The first member's name lies at the start, so a file that was cut short is known too.
         return not head or head[_ZIP_HEADER:].startswith(b"document.json")
-    return not head or bool(re.match(_BEGINNINGS.get(path.suffix, b"(?!)"), head))
+    # A report may have been given any name.
+    return not head or bool(re.match(_BEGINNINGS.get(path.suffix, _BEGINNINGS[".html"]), head))
 
 
 def own_files(folder: Path) -> Iterator[Path]:

@@ -72,7 +72,7 @@ def encode(value: Any, arrays: dict[int, np.ndarray]) -> Any:
         if not (is_frames and value.size and np.isfinite(value).all()):
             return plain(value)
         planes, step = to_steps(value, BITS[name])
-        return {"frames": plain(planes), "step": step}
+        return {"changes": plain(planes), "step": step}
 
     return plain(value)
 
@@ -87,8 +87,8 @@ def decode(data: Any, arrays: Mapping[int, np.ndarray]) -> Any:
         return float(data["float"])
     if "array" in data:
         return arrays[data["array"]]
-    if "frames" in data:
-        return from_steps(decode(data["frames"], arrays), data["step"])
+    if "changes" in data:
+        return from_steps(decode(data["changes"], arrays), data["step"])
     if "path" in data:
         return Path(data["path"])
     if "mapping" in data:

@@ -1,4 +1,4 @@
-"""The frames of a transient field, rounded so that they take a seventh of the room.
+"""The frames of a transient field, rounded so that they take little room.
 
 They serve pictures only. Peaks, envelopes and histories are kept exactly.
 """
@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from fea._base import Floats
 
 # Steps up to the largest value, as a power of two. Displacements hold the rigid travel too.
-BITS = {"displacement": 16, "von_mises": 11, "axial_stress": 11}
+BITS = {"displacement": 16, "von_mises": 10, "axial_stress": 10}
 _BYTES = 3
+_VECTORS = 3  # axes: instants, nodes and directions
 
 
 def to_steps(frames: Floats, bits: int) -> tuple[NDArray[np.uint8], float]:
@@ -23,6 +24,8 @@ def to_steps(frames: Floats, bits: int) -> tuple[NDArray[np.uint8], float]:
     """
     step = 2.0 ** (math.frexp(float(np.abs(frames).max()))[1] - bits)
     changes = np.diff((frames.astype(float) / step).astype(np.int32), axis=0, prepend=np.int32(0))
+    if changes.ndim == _VECTORS:
+        changes[:, 1:] -= changes[:, :1]  # most of a displacement is common to all nodes
     # With the sign in the lowest bit, a small change has only zeros in its high bytes.
     folded = ((changes << 1) ^ (changes >> 31)).T
     return np.stack([(folded >> 8 * plane).astype(np.uint8) for plane in range(_BYTES)]), step
@@ -33,5 +36,7 @@ def from_steps(planes: NDArray[np.uint8], step: float) -> Floats:
     folded = np.sum(
         [plane.astype(np.int32) << 8 * n for n, plane in enumerate(planes)], 0, np.int32
     )
-    steps = np.cumsum(((folded >> 1) ^ -(folded & 1)).T, axis=0)
-    return np.ascontiguousarray(steps * step, dtype=np.float32)
+    changes = ((folded >> 1) ^ -(folded & 1)).T
+    if changes.ndim == _VECTORS:
+        changes[:, 1:] += changes[:, :1]
+    return np.ascontiguousarray(np.cumsum(changes, axis=0) * step, dtype=np.float32)

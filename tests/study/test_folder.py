@@ -1,0 +1,140 @@
+"""A folder holds one study, whole, and the user's files are never touched."""
+
+import errno
+import json
+import os
+import shutil
+import threading
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import fea
+from fea.study._finished import _saving
+from fea.study._storage import pack, unpack
+from geometry import AdviceWarning, InputError
+
+FORMAT_1 = Path(__file__).parent / "format_1"
+OUT = Path("out")
+RELEASED_TABLE = b"name,margin,speed_limit_check,passed,checks,illustrative,failure,warnings\r\n"
+RELEASED_REPORT = (
+    '\n<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta http-equiv="Content-Security-Policy" '
+    'content="default-src \'none\'; img-src data:">\n<section id="verdict" class="verdict good">'
+)
+
+
+@pytest.fixture(scope="module")
+def study():
+    return fea.load(FORMAT_1)
+
+
+@pytest.fixture(scope="module")
+def with_fields(study, solved):
+    return replace(study, title="fields", rows=(replace(study[0], result=solved),))
+
+
+def contents():
+    files = (path for path in OUT.rglob("*") if path.is_file() and path.suffix != ".lock")
+    return {path.relative_to(OUT).as_posix(): path.read_bytes() for path in files}
+
+
+def test_a_users_field_is_neither_deleted_nor_replaced(study, with_fields):
+    (OUT / "fields").mkdir(parents=True)
+    for name in ("mine.static.vtu", "01-standard.needle.static.vtu"):
+        (OUT / "fields" / name).write_text("mine")
+    study.save(OUT)
+    before = contents()
+    assert list(before.values()).count(b"mine") == 2
+    with pytest.raises(InputError, match=r"01-standard\.needle\.static\.vtu was not written"):
+        with_fields.save(OUT)
+    assert contents() == before
+
+
+def test_a_released_folder_is_replaced_whole(study, with_fields):
+    with_fields.save(OUT)
+    shutil.copytree(FORMAT_1, OUT, dirs_exist_ok=True)
+    (OUT / "results.csv").write_bytes(RELEASED_TABLE)
+    (OUT / "report.html").write_text(RELEASED_REPORT)
+    replace(study, title="new").save(OUT)
+    assert sorted(contents()) == ["results.csv", "results.json", "results.npz"]
+    assert fea.load(OUT).title == "new"
+
+
+def test_a_report_stays_only_with_its_own_study(study):
+    OUT.mkdir()
+    mark = f'<!DOCTYPE html><meta name="generator" content="{_saving.report_mark(study)}">'
+    (OUT / "report.html").write_text(mark)
+    fea.load(FORMAT_1).save(OUT)
+    assert "report.html" in contents()
+    replace(study, title="another").save(OUT)
+    assert "report.html" not in contents()
+
+
+@pytest.mark.parametrize("failing", ["results.csv", "results.npz"])
+@pytest.mark.parametrize("stage", ["writing", "moving in"])
+def test_a_failed_write_keeps_the_old_study_and_names_the_file(
+    study, with_fields, monkeypatch, failing, stage
+):
+    with_fields.save(OUT)
+    before, move = contents(), Path.replace
+
+    def full(source, target):
+        at_stage = (
+            source.suffix == ".partial" if stage == "writing" else source.parent.name == "new"
+        )
+        if at_stage and target.name == failing:
+            raise OSError(errno.ENOSPC, "No space left on device", str(source))
+        return move(source, target)
+
+    monkeypatch.setattr(Path, "replace", full)
+    with pytest.raises(OSError, match="No space") as raised:
+        study.save(OUT)
+    assert raised.value.filename == str(OUT / failing)
+    assert contents() == before
+
+
+def test_saves_at_the_same_time_leave_one_study(study):
+    savers = [
+        threading.Thread(target=replace(study, title=str(n), rows=study.rows[:n]).save, args=[OUT])
+        for n in (1, 2) * 3
+    ]
+    for saver in savers:
+        saver.start()
+    for saver in savers:
+        saver.join()
+    files, kept = contents(), fea.load(OUT)
+    assert json.loads(files["results.json"])["title"] == kept.title
+    assert len(files["results.csv"].splitlines()) == len(kept) + 1
+
+
+def test_a_table_that_is_open_in_excel_does_not_stop_the_save(study, monkeypatch):
+    study.save(OUT)
+    move = os.replace
+
+    def as_on_windows(source, target):
+        if OUT / "results.csv" in (Path(source), Path(target)):
+            raise PermissionError(errno.EACCES, "The file is used by another process")
+        move(source, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "replace", as_on_windows)
+        with pytest.warns(AdviceWarning, match=r"still shows the old study.*results\.new\.csv"):
+            replace(study, title="new").save(OUT)
+    assert (fea.load(OUT).title, "results.new.csv" in contents()) == ("new", True)
+    study.save(OUT)
+    assert "results.new.csv" not in contents()
+
+
+def test_frames_are_stored_small_and_rounded_only_once(solved):
+    field = solved.impact.fields["needle"]
+    data = pack(field)
+    stored = unpack(data, "")
+    assert len(data) < sum(array.nbytes for array in vars(field).values()) / 4
+    for name, share in {"displacement": 2**-15, "von_mises": 2**-9, "envelope": 0}.items():
+        exact = getattr(field, name)
+        assert np.abs(getattr(stored, name) - exact).max() <= share * np.abs(exact).max()
+        np.testing.assert_array_equal(
+            getattr(unpack(pack(stored), ""), name), getattr(stored, name)
+        )
