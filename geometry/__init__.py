@@ -16,6 +16,7 @@ from geometry._base import (
     Sizes as Sizes,
     Specification as Specification,
     factor as factor,
+    for_console as for_console,
     gmsh_model as gmsh_model,
     heel_for_butt as heel_for_butt,
     is_common_unit as is_common_unit,

@@ -33,7 +33,8 @@ class Outline:
     """The part that was found among a drawing's curves.
 
     `loops` are the outer one and then the holes, all anticlockwise; there are none if there are
-    `problems`. `filled` is the outer one as shapely's polygon. `notes` say what was changed or left out.
+    `problems`. `filled` is the outer one as shapely's polygon. `notes` say what was changed
+    or left out.
     """
 
     loops: list[Loop] = field(default_factory=list)
