@@ -60,7 +60,7 @@ class Body:
     @cached_property
     def stiffness(self) -> Sparse:
         """N/mm."""
-        return _total(self._stiffnesses)
+        return _total(stiffness for stiffness, _ in self.by_material)
 
     @cached_property
     def mass(self) -> Sparse:
@@ -70,10 +70,7 @@ class Body:
     @cached_property
     def damping(self) -> Sparse:
         """Kelvin–Voigt: each material's stiffness times its retardation time, N·s/mm."""
-        return _total(
-            retardation_time(region.material) * stiffness
-            for region, stiffness in zip(self._regions.values(), self._stiffnesses, strict=True)
-        )
+        return _total(time * stiffness for stiffness, time in self.by_material)
 
     @cached_property
     def total_mass(self) -> float:
@@ -145,8 +142,10 @@ class Body:
         return shape_derivatives(basis, shapes)[..., 0].transpose(2, 0, 1), basis.dx[:, 0]
 
     @cached_property
-    def _stiffnesses(self) -> list[Sparse]:
-        return [region.stiffness() for region in self._regions.values()]
+    def by_material(self) -> list[tuple[Sparse, float]]:
+        """Each material's share of the stiffness, with its retardation time in s."""
+        regions = self._regions.values()
+        return [(region.stiffness(), retardation_time(region.material)) for region in regions]
 
     @cached_property
     def nodal_mass(self) -> Sparse:

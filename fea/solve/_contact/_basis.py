@@ -7,12 +7,13 @@ import numpy as np
 from scipy import linalg, sparse
 
 from fea._base import Floats, Integers, Sparse
-from fea.solve._bodies import Body, retardation_time
+from fea.solve._bodies import Body
 from fea.solve._cholesky import Factor
 from fea.solve._runtime import product
 
 _BLOCK = 16  # vectors solved together; random ones make up the number
-_DEPENDENT = 1e-12  # share of a vector's squared length below which it adds nothing new
+# The share of a vector's squared length below which it adds nothing new.
+_DEPENDENT, _DEPENDENT_IN_SINGLE = 1e-12, 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,20 +59,25 @@ def ritz_modes(
         by_node = np.ascontiguousarray(vectors).reshape(body.dofs // 3, -1)
         return product(body.nodal_mass, by_node).reshape(vectors.shape)
 
-    times = {retardation_time(each) for each in body.materials.values()}
     start = factor.solve(struck.T.toarray())
     # Noise reaches the modes that the blow excites only through the other contacts.
-    loads = [body.damping @ start] * (len(times) > 1)
+    loads = []
+    if len({time for _, time in body.by_material}) > 1:
+        loads.append(sum(time * product(own, start) for own, time in body.by_material))
     count = max(min(_BLOCK, size // 8) - start.shape[1] * (1 + len(loads)), 3)
     loads.append(inertia(np.random.default_rng(0).standard_normal((body.dofs, count))))
     start = np.hstack([start, factor.solve(np.hstack(loads))])
-    basis = np.ascontiguousarray(_krylov(inertia, factor.solve, rigid, start, size)[:, free:])
+    single = _krylov(inertia, factor.solve, rigid, start, size)[:, free:]
 
-    stiffness, on_bed = basis.T @ product(body.stiffness, basis), springs @ basis
-    squares, mixing = linalg.eigh(stiffness + on_bed.T @ on_bed)
-    damping = times.pop() * stiffness if len(times) == 1 else basis.T @ product(body.damping, basis)
+    basis = np.ascontiguousarray(single, float)
+    shares = [(basis.T @ product(own, basis), time) for own, time in body.by_material]
+    on_bed = springs @ basis
+    squares, mixing = linalg.eigh(sum(own for own, _ in shares) + on_bed.T @ on_bed)
+    damping = sum(time * own for own, time in shares)
+    shapes = np.empty((body.dofs, free + len(squares)), np.float32)
+    shapes[:, :free], shapes[:, free:] = rigid[:, :free], single @ mixing.astype(np.float32)
     return Modes(
-        shapes=np.hstack([rigid[:, :free], basis @ mixing], dtype=np.float32),
+        shapes=shapes,
         squares=np.r_[np.zeros(free), np.maximum(squares, 0)],
         damping=np.pad(mixing.T @ damping @ mixing, (free, 0)),
         rigid=free,
@@ -87,25 +93,27 @@ def _krylov(
     block: Floats,
     size: int,
 ) -> Floats:
-    """A mass-orthonormal basis that begins with the orthonormal vectors `first`."""
-    width = block.shape[1]
-    basis = np.empty((len(block), size + width), order="F")
-    count = first.shape[1]
+    """A mass-orthonormal basis in single precision, which begins with the vectors `first`."""
+    basis = np.empty((len(block), size + block.shape[1]), np.float32, order="F")
+    count, recent = first.shape[1], [(first, inertia(first))] if first.size else []
     basis[:, :count] = first
     while True:
-        weighted = inertia(block)
-        lengths = np.sqrt(np.einsum("ij,ij->j", block, weighted))
-        scales = 1 / np.where(lengths > 0, lengths, np.inf)
-        # A new block leans almost wholly on the last two, so one pass over the rest is enough.
-        for earlier in (basis[:, max(count - 2 * width, 0) : count], basis[:, :count]):
-            block -= earlier @ (earlier.T @ weighted)
-            weighted = inertia(block)
-            squares, mixing = np.linalg.eigh(block.T @ weighted * np.outer(scales, scales))
-            new = mixing[:, squares > _DEPENDENT] / np.sqrt(squares[squares > _DEPENDENT])
-            new, scales = scales[:, None] * new, np.ones(new.shape[1])
-            block, weighted = block @ new, weighted @ new
+        # A new block leans almost wholly on the last two, and only they need double precision.
+        lengths = np.sqrt(np.einsum("ij,ij->j", block, inertia(block)))
+        block = block[:, lengths > 0] / lengths[lengths > 0]
+        for vectors, weighted in recent:
+            block -= vectors @ (weighted.T @ block)
+        block, weighted = _orthonormal(block, inertia(block), _DEPENDENT)
+        block -= basis[:, :count] @ (basis[:, :count].T @ weighted.astype(np.float32))
+        block, weighted = _orthonormal(block, inertia(block), _DEPENDENT_IN_SINGLE)
         basis[:, count : count + block.shape[1]] = block
         count += block.shape[1]
         if count >= size or not block.shape[1]:
             return basis[:, : min(count, size)]
-        block = solve(weighted)
+        recent, block = [*recent[-1:], (block, weighted)], solve(weighted)
+
+
+def _orthonormal(block: Floats, weighted: Floats, least: float) -> tuple[Floats, Floats]:
+    squares, mixing = np.linalg.eigh(block.T @ weighted)
+    new = mixing[:, squares > least] / np.sqrt(squares[squares > least])
+    return block @ new, weighted @ new
