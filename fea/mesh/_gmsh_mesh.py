@@ -28,7 +28,7 @@ def mesh_solid(gmsh: Any, solid: Solid, factor: float) -> Mesh:
     """Mesh a solid of the open gmsh model."""
     _set_sizes(gmsh, solid, factor)
     # Stress at a node scatters with the shape of the elements around it.
-    gmsh.option.setNumber("Mesh.Smoothing", 5)
+    gmsh.option.setNumber("Mesh.Smoothing", 3)
     gmsh.option.setNumber("Mesh.OptimizeThreshold", 0.5)
     gmsh.model.mesh.generate(3)
     gmsh.model.mesh.setOrder(2)
@@ -44,6 +44,8 @@ def _set_sizes(gmsh: Any, solid: Solid, factor: float) -> None:
     gmsh.option.setNumber("Mesh.MeshSizeMax", solid.element_size * factor)
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", solid.elements_per_turn / factor)
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+    # By default gmsh spends most of its time spacing the nodes on each curve to nine digits.
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
     fields = gmsh.model.mesh.field
     boxes = []
     for refinement in solid.refinements:
