@@ -1,54 +1,73 @@
 """How far the main study's results move with the mesh, the time step and the basis.
 
-Prints the table in docs/model.md. Direct integration of the soft cams takes some minutes.
+Prints the two tables of accuracy in docs/model.md. It takes about ten minutes.
 """
+
+import warnings
+from pathlib import Path
 
 import fea
 from fea.knitting import Integration
-from geometry import cams, needles
+from fea.study import read_file
 
-DESIGNS = {
-    "Standard": (needles.Standard(), cams.Rigid()),
-    "Slotted heel": (needles.SlottedHeel(), cams.Rigid()),
-    "Thinned shank": (needles.ThinnedShank(), cams.Rigid()),
-    "Wire loop": (needles.WireLoop(), cams.Rigid()),
-    "Grooved bend": (needles.Standard(), cams.GroovedBend()),
-    "Rubber-backed": (needles.Standard(), cams.RubberBacked()),
-}
+warnings.simplefilter("ignore", fea.AdviceWarning)
+
+CASES = read_file(Path(__file__).with_name("five_designs.toml")).keywords["designs"]
 
 
-def changes(impact, reference):
-    force = impact.peak_force / reference.peak_force - 1
-    return f"{force:+.1%}, {impact.hook_stress / reference.hook_stress - 1:+.1%}"
+def solve(case, accuracy, analyses, estimate_error=False, **integration):
+    return fea.analyse(
+        case.needle,
+        case.cam,
+        accuracy=accuracy,
+        analyses=analyses,
+        integration=Integration(**integration),
+        estimate_error=estimate_error,
+        fields=False,
+    )
 
 
-def row(design):
-    def impact(accuracy="normal", **integration):
-        options = {"accuracy": accuracy, "fields": False, "estimate_error": False}
-        return fea.analyse(*design, integration=Integration(**integration), **options).impact
+def moved(normal, fine, error):
+    return f"{normal:.3g} ± {error:.1%}; {fine / normal - 1:+.1%}"
 
-    normal = fea.analyse(*design, fields=False)
-    usual = normal.impact
-    closer = impact(time_step=usual.time_step / 2, basis_size=2 * usual.basis_size)
-    # Direct integration is slow, so it meets the reduced model on the draft mesh.
-    direct = impact("draft", method="direct")
-    reduced = impact("draft", basis_size=usual.basis_size)
-    fine = fea.analyse(*design, accuracy="fine", fields=False, estimate_error=False)
+
+def stresses(normal, fine):
+    peaks = ((normal.stresses[place], fine.stresses[place]) for place in ("heel_root", "hook"))
+    return [moved(ours.stress, finer.stress, ours.error) for ours, finer in peaks]
+
+
+def rows(case):
+    """The cells for the reference blow, and those for service."""
+    normal = solve(case, "normal", ("impact", "service"), estimate_error=True)
+    blow, service = normal.impact, normal.service
+    closer = solve(
+        case, "normal", "impact", time_step=blow.time_step / 2, basis_size=2 * blow.basis_size
+    ).impact
+    fine = solve(case, "fine", ("impact", "service"))
+    compliances = 1000 * normal.static.compliance, 1000 * fine.static.compliance
     return [
-        f"{normal.static.compliance_error:.1%}",
-        f"{fine.static.compliance / normal.static.compliance - 1:+.1%}",
-        changes(closer, usual),
-        changes(direct, reduced),
-        changes(fine.impact, usual),
-        f"{usual.energy.imbalance:.2%}",
+        moved(*compliances, normal.static.compliance_error),
+        f"{blow.peak_force:.3g}; {fine.impact.peak_force / blow.peak_force - 1:+.1%}",
+        *stresses(blow, fine.impact),
+        f"{closer.peak_force / blow.peak_force - 1:+.1%}; "
+        f"{closer.hook_stress / blow.hook_stress - 1:+.1%}",
+        f"{blow.energy.imbalance:.2%}",
+    ], [
+        moved(service.peak_force, fine.service.peak_force, service.peak_force_error),
+        *stresses(service, fine.service),
+        f"{service.feeds}; {fine.service.feeds}",
+        f"{service.energy.imbalance:.2%}",
     ]
 
 
+HEADINGS = (
+    "δ, µm/N | Peak force, N | Heel root, MPa | Hook, MPa | Half step, double basis: force; hook",
+    "Peak force, N | Heel root, MPa | Hook, MPa | Feeds",
+)
+
 if __name__ == "__main__":
-    print(
-        "| Design | Compliance: error estimate | At `fine` | Force, hook: half step, double basis "
-        "| Direct integration | At `fine` | Energy imbalance |"
-    )
-    print("|---" * 7 + "|")
-    for name, design in DESIGNS.items():
-        print("|", " | ".join([name, *row(design)]), "|", flush=True)
+    tables = zip(*map(rows, CASES.values()), strict=True)
+    for heading, table in zip(HEADINGS, tables, strict=True):
+        print(f"\n| Design | {heading} | Energy imbalance |\n" + "|---" * (len(table[0]) + 1) + "|")
+        for name, cells in zip(CASES, table, strict=True):
+            print("|", " | ".join([name, *cells]), "|")

@@ -1,7 +1,11 @@
 """A needle in its trick against a cam: compliance, impact, life, and formula beside FE."""
 
 from fea.knitting._analyse import analyse, run_case as run_case
-from fea.knitting._blow import run_blow as run_blow
+from fea.knitting._blow import (
+    run_blow as run_blow,
+    solve_impact as solve_impact,
+    solve_statics as solve_statics,
+)
 from fea.knitting._estimates import estimate as estimate
 from fea.knitting._feed import bounce_speed, run_feed
 from fea.knitting._heat import analyse_heating

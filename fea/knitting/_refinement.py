@@ -40,9 +40,8 @@ def impact_errors(
 
 
 def service_errors(fine: ServiceResult, coarse: ServiceResult, ratio: float) -> ServiceResult:
-    """The scatter between feeds, which the result already has, adds in squares."""
-    change = abs(coarse.peak_force / fine.peak_force - 1)
-    error = math.hypot(_richardson(change, _LEAST_FORCE, ratio), fine.peak_force_error or 0)
+    forces = (fine.peak_force, fine.peak_force_error), (coarse.peak_force, coarse.peak_force_error)
+    error = _error(*forces, _LEAST_FORCE, ratio)
     stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, fine.stresses)
     return replace(fine, peak_force_error=error, stresses=stresses)
 
@@ -54,11 +53,24 @@ def _stress_errors(
     without_waves: Mapping[str, StressPeak],
 ) -> dict[str, StressPeak]:
     def estimated(name: str, peak: StressPeak) -> StressPeak:
-        change = abs(coarse[name].stress - peak.stress) / max(peak.stress, 1e-30)
         least = _LEAST_WAVES if peak.stress > 2 * without_waves[name].stress else _LEAST_STRESS
-        return replace(peak, error=math.hypot(_richardson(change, least, ratio), peak.error or 0))
+        values = (peak.stress, peak.error), (coarse[name].stress, coarse[name].error)
+        return replace(peak, error=_error(*values, least, ratio))
 
     return {name: estimated(name, peak) if name in coarse else peak for name, peak in fine.items()}
+
+
+def _error(
+    fine: tuple[float, float | None], coarse: tuple[float, float | None], least: float, ratio: float
+) -> float:
+    """Each value comes with its scatter, if it has any: two standard errors, relative.
+
+    The part of the change that scatter explains is counted, but not extrapolated.
+    """
+    change = abs(coarse[0] - fine[0]) / max(fine[0], 1e-30)
+    noise = math.hypot(fine[1] or 0, coarse[1] or 0) / 2
+    by_mesh = _richardson(math.sqrt(max(change**2 - noise**2, 0)), least, ratio)
+    return math.hypot(max(by_mesh, change), fine[1] or 0)
 
 
 def _richardson(change: float, least: float, ratio: float) -> float:

@@ -58,6 +58,11 @@ def timed(function, *arguments):
     return time.perf_counter() - start, result
 
 
+def spread(values):
+    """The median, and the range."""
+    return f"{np.median(values):.3g} ({min(values):.3g} to {max(values):.3g})"
+
+
 def peak_memory():
     """The most that this process has held, GB. Not on Windows."""
     import resource

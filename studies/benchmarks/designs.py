@@ -1,59 +1,95 @@
-"""How long a user waits: one design, one feed, the main study and the command's help."""
+"""How long a user waits, now and with an earlier commit, measured turn by turn in one run.
 
+Each figure is the median of the repeats, with their range. It needs a git checkout.
+"""
+
+import argparse
+import io
+import json
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 from pathlib import Path
 
-from common import timed
+from common import spread, timed
 
+ROOT = Path(__file__).parents[2]
+COMMAND = "import sys, fea.cli; sys.exit(fea.cli.main())"
+# Runs in either version, so it uses released names alone.
+BLOWS = """
+import json, sys, time
 import fea
-from fea.knitting import clear_cache
+from fea import formulas, knitting
 from geometry import cams, needles
 
-KNITFEA = Path(sys.executable).with_name("knitfea")
-MAIN_STUDY = Path(__file__).parents[1] / "five_designs.toml"
-DESIGNS = [
-    (needles.Standard(), cams.Rigid()),
-    (needles.SlottedHeel(), cams.Rigid()),
-    (needles.ThinnedShank(), cams.Rigid()),
-    (needles.WireLoop(), cams.Rigid()),
-    (needles.Standard(), cams.GroovedBend()),
-    (needles.Standard(), cams.RubberBacked()),
-]
+def timed(function, *arguments):
+    start = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - start
+
+def blank(number):
+    "A new name for the same steel, so that no design finds the standard needle prepared."
+    return needles.Blank().replace(**{"material.name": f"steel {number}"})
+
+designs = {
+    "standard": (needles.Standard, None),
+    "slotted heel": (needles.SlottedHeel, None),
+    "thinned shank": (needles.ThinnedShank, None),
+    "wire loop": (needles.WireLoop, None),
+    "grooved bend": (needles.Standard, cams.GroovedBend()),
+    "rubber-backed": (needles.Standard, cams.RubberBacked()),
+}
+track = knitting.Track(raising=formulas.StraightProfile(stroke=11))
+fea.analyse(needles.Standard(), accuracy="draft")
+coarse = knitting.Integration(time_step=8e-6)
+knitting.run_feed(needles.Standard(), track, accuracy="draft", integration=coarse)
+times = {}
+if sys.argv[1:] != ["compile"]:
+    for number, (name, (needle, cam)) in enumerate(designs.items()):
+        times[f"Blow: {name}"] = timed(fea.analyse, needle(blank=blank(number)), cam)
+    times["One feed"] = timed(knitting.run_feed, needles.Standard(blank=blank(-1)), track)
+print(json.dumps(times))
+"""
 
 
-def from_dimensions(function, *arguments, **options):
-    clear_cache()
-    return timed(lambda: function(*arguments, **options))[0]
+def python(tree, *arguments):
+    environment = os.environ | {"PYTHONPATH": str(tree)}
+    command = [sys.executable, "-c", *map(str, arguments)]
+    return subprocess.run(command, cwd=tree, env=environment, check=True, capture_output=True)
 
 
-def command(*arguments, **options):
-    return timed(lambda: subprocess.run(arguments, check=True, capture_output=True, **options))[0]
+def study(tree, file):
+    with tempfile.TemporaryDirectory() as folder:
+        options = "--out", folder, "--store", f"{folder}/.knitfea"
+        return timed(python, tree, COMMAND, "run", file, *options)[0]
 
 
 def main():
-    fea.analyse(needles.Standard(), accuracy="draft")  # loads the libraries
-    print("From dimensions at normal accuracy, with the error estimate and fields")
-    print(f"{'':36}{'compliance, s':>15}{'with impact, s':>16}{'ratio':>7}")
-    for needle, cam in DESIGNS:
-        static = from_dimensions(fea.analyse, needle, cam, analyses=("static",))
-        impact = from_dimensions(fea.analyse, needle, cam)
-        name = f"{needle.kind} on {cam.kind}"
-        print(f"{name:36}{static:15.1f}{impact:16.1f}{impact / static:7.1f}", flush=True)
-
-    track = fea.knitting.Track(raising=fea.formulas.StraightProfile(stroke=11))
-    print(f"One feed: {from_dimensions(fea.knitting.run_feed, needles.Standard(), track):.1f} s")
-
-    script = "import fea, geometry.needles as n; fea.analyse(n.Standard(), analyses=('static',))"
-    print(f"Compliance in a new process: {command(sys.executable, '-c', script):.1f} s")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", default="bb814f7", metavar="COMMIT")
+    parser.add_argument("--repeats", type=int, default=3)
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        environment = os.environ | {"KNITFEA_STORE": f"{folder}/store"}
-        run = (KNITFEA, "run", MAIN_STUDY, "--out", folder)
-        first, again = (command(*run, env=environment) for _ in range(2))
-    print(f"Main study with its report: {first:.1f} s, and {again:.1f} s from the store")
-    print(f"knitfea --help: {command(KNITFEA, '--help'):.2f} s")
+        earlier, file = Path(folder), Path("studies", "five_designs.toml")
+        archive = subprocess.check_output(["git", "archive", options.against], cwd=ROOT)
+        tarfile.open(fileobj=io.BytesIO(archive)).extractall(earlier, filter="data")
+        runs = {earlier: [], ROOT: []}
+        for tree in runs:
+            python(tree, BLOWS, "compile")
+        for _ in range(options.repeats):
+            for tree, own in runs.items():
+                times = json.loads(python(tree, BLOWS).stdout)
+                times["Main study without service"] = plain = study(tree, earlier / file)
+                times["Main study"] = plain if tree == earlier else study(tree, file)
+                own.append(times)
+                print(times, file=sys.stderr)
+    print(f"| Task | Now, s | {options.against}, s | Its time over ours |\n|---|---|---|---|")
+    for task in runs[ROOT][0]:
+        then, now = ([times[task] for times in own] for own in runs.values())
+        ratios = [old / new for old, new in zip(then, now, strict=True)]
+        print(f"| {task} | {spread(now)} | {spread(then)} | {spread(ratios)} |")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """One needle mesh, from mesh to displacement, in knitfea and in its peers.
 
 Each solver runs in its own process with the same number of threads, after a warm-up on a small
-mesh, so that no time includes imports. The best of the repeats counts. The difference is the
+mesh, so that no time includes imports. Times are the median of the repeats. The difference is the
 largest at any corner node, relative to the largest displacement.
 """
 
@@ -22,7 +22,8 @@ from geometry import needles
 
 SHEAR = STEEL.shear_modulus
 LAME = STEEL.bulk_modulus - 2 / 3 * SHEAR
-LARGE = 100_000  # unknowns, above which each solver runs once and scikit-fem not at all
+POSITIVE_DEFINITE = 2  # PARDISO's number for the type of matrix
+LARGE = 100_000  # unknowns, above which scikit-fem takes minutes
 
 
 def knitfea(mesh):
@@ -105,18 +106,51 @@ def scikit_fem(mesh, *, tuned):
     return common.timed(run)
 
 
-def best_of(solver, warm_up, mesh, repeats):
+def pardiso(mesh):
+    """Intel MKL's Cholesky factorisation, of the matrix that knitfea assembles."""
+    import pypardiso
+    from scipy import sparse
+
+    def run():
+        model = common.cantilever(mesh)
+        free = np.setdiff1d(np.arange(mesh.points.size), model._restraint.fixed)
+        upper = sparse.csr_matrix(sparse.triu(model._body.stiffness[free][:, free], format="csr"))
+        solver = pypardiso.PyPardisoSolver(mtype=POSITIVE_DEFINITE)
+        displacement = np.zeros(mesh.points.size)
+        displacement[free] = solver.solve(upper, model._forces[free])
+        solver.free_memory(everything=True)
+        return displacement.reshape(-1, 3)
+
+    return common.timed(run)
+
+
+def factor_share(mesh, repeats):
+    """The numerical factorisation's rate of operations, over a dense matrix product's."""
+    model, square = common.cantilever(mesh), np.ones((3000, 3000))
+    operations, body = model._static_factor.plan.operations().sum(), model._body
+    return [
+        operations
+        / common.timed(body.factorise, body.stiffness, model._restraint.fixed)[0]
+        / (2 * len(square) ** 3 / common.timed(np.matmul, square, square)[0])
+        for _ in range(repeats)
+    ]
+
+
+def repeated(solver, warm_up, mesh, repeats):
     solver(warm_up)
-    return min((solver(mesh) for _ in range(repeats)), key=lambda outcome: outcome[0])
+    times, answers = zip(*(solver(mesh) for _ in range(repeats)), strict=True)
+    return times, answers[0]
 
 
 def solvers(unknowns):
     """Each solver by name, or the reason why it does not run."""
     yield "knitfea", knitfea
-    yield "CalculiX", calculix if shutil.which("ccx") else "ccx is not installed"
+    yield "CalculiX, SPOOLES", calculix if shutil.which("ccx") else "ccx is not installed"
     missing = None if importlib.util.find_spec("ngsolve") else "install the extra 'bench'"
     yield "NGSolve, blocks", missing or partial(ngsolve, blocks=True)
     yield "NGSolve, scalars", missing or partial(ngsolve, blocks=False)
+    missing = None if importlib.util.find_spec("pypardiso") else "install the extra 'bench'"
+    yield "PARDISO", missing or pardiso
     slow = "takes minutes at this size" if unknowns > LARGE else None
     yield "scikit-fem, stock", slow or partial(scikit_fem, tuned=False)
     yield "scikit-fem, tuned", slow or partial(scikit_fem, tuned=True)
@@ -126,14 +160,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--unknowns", type=int, nargs="+", default=[45_000, 250_000])
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--repeats", type=int, default=2)
+    parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     common.use_threads(options.threads)
     warm_up = fea.mesh.generate(needles.Standard(), "draft")
     for unknowns in options.unknowns:
         mesh = common.needle_mesh(unknowns)
         corners = mesh.cells[:, :4]
-        repeats = 1 if unknowns > LARGE else options.repeats
         print(f"\n{mesh.points.size:,} unknowns, {options.threads} threads\n")
         print("| Solver | Time, s | Time over knitfea's | Difference |\n|---|---|---|---|")
         ours = None
@@ -141,10 +174,15 @@ def main():
             if isinstance(solver, str):
                 print(f"| {name} | not run: {solver} | | |")
                 continue
-            seconds, answer = common.in_fresh_process(best_of, solver, warm_up, mesh, repeats)
-            ours = ours or (seconds, answer)
+            times, answer = common.in_fresh_process(
+                repeated, solver, warm_up, mesh, options.repeats
+            )
+            ours = ours or (np.median(times), answer)
             gap = np.abs(answer - ours[1])[corners].max() / np.abs(ours[1]).max()
-            print(f"| {name} | {seconds:.2f} | {seconds / ours[0]:.1f} | {gap:.1e} |", flush=True)
+            ratio = np.median(times) / ours[0]
+            print(f"| {name} | {common.spread(times)} | {ratio:.1f} | {gap:.0e} |", flush=True)
+        shares = common.in_fresh_process(factor_share, mesh, options.repeats)
+        print(f"\nThe factorisation's share of the dense product's rate: {common.spread(shares)}")
 
 
 if __name__ == "__main__":

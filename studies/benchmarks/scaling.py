@@ -1,53 +1,55 @@
-"""Time and peak memory against the number of unknowns, and against the number of time steps.
+"""Time and peak memory against the number of feeds, and at the limit on size.
 
-Each line is one fresh process. The factorisation's own operations and bytes stand beside the
-measurements, since they set how fast those must grow.
+Each run is one fresh process. Times are the median of the repeats, with their range.
 """
 
 import argparse
 
 import common
+import numpy as np
 
-STEP = 2e-7  # s
-
-
-def statics(warm_up, mesh):
-    common.cantilever(warm_up).static()
-    building, model = common.timed(common.cantilever, mesh)
-    solving, result = common.timed(model.static)
-    recovering, _ = common.timed(lambda: result.von_mises)
-    plan = model._static_factor.plan
-    operations, entries = plan.operations().sum(), plan.offsets[-1]
-    return building + solving, recovering, common.peak_memory(), operations / 1e9, 8e-9 * entries
+import fea
+from fea.knitting import Case, Integration, Pair, solve_impact, solve_statics
+from geometry import needles
 
 
-def transient(mesh, steps):
-    model = common.cantilever(mesh)
-    model.transient(STEP, STEP)
-    seconds, _ = common.timed(lambda: model.transient(steps * STEP, STEP, keep_every=steps // 20))
-    return seconds, common.peak_memory()
+def service(feeds, repeats):
+    """The needle is prepared first, so that only the feeds are timed."""
+
+    def run(count):
+        options = {"analyses": "service", "fields": False, "estimate_error": False}
+        integration = Integration(feeds=count)
+        return fea.analyse(needles.Standard(), accuracy="draft", integration=integration, **options)
+
+    run(2)
+    return [common.timed(run, feeds)[0] for _ in range(repeats)], common.peak_memory()
+
+
+def blow(factor):
+    """The standard needle on a finer mesh, with the basis and the step of `fine`."""
+    case = Case(needle=needles.Standard(), integration=Integration(basis_size=384, time_step=16e-8))
+    pair = Pair.of(case, factor)
+    solve_impact(case, pair, solve_statics(pair, fields=True), fields=True)
+    return pair.needle.body.dofs, common.peak_memory()
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--unknowns", type=int, nargs="+", default=[15_000, 150_000, 500_000])
-    parser.add_argument("--steps", type=int, nargs="+", default=[200, 2_000])
-    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--feeds", type=int, nargs="+", default=[3, 30])
+    parser.add_argument("--element-size", type=float, default=0.32, help="of the normal size")
+    parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
-    common.use_threads(options.threads)
-    # Meshed elsewhere, because a child process inherits its parent's peak memory.
-    usual = common.in_fresh_process(common.needle_mesh, options.unknowns[0])
-    print("| Unknowns | Statics, s | Stress, s | Peak memory, GB | Factor, Gflop | Factor, GB |")
-    print("|---|---|---|---|---|---|")
-    for unknowns in options.unknowns:
-        mesh = common.in_fresh_process(common.needle_mesh, unknowns)
-        figures = " | ".join(f"{x:.2f}" for x in common.in_fresh_process(statics, usual, mesh))
-        print(f"| {mesh.points.size:,} | {figures} |", flush=True)
-    print(f"\nDirect integration of {usual.points.size:,} unknowns, with 20 instants stored\n")
-    print("| Steps | Time, s | Peak memory, GB |\n|---|---|---|")
-    for steps in options.steps:
-        seconds, memory = common.in_fresh_process(transient, usual, steps)
-        print(f"| {steps:,} | {seconds:.2f} | {memory:.2f} |", flush=True)
+    common.use_threads(2)
+    print("| Feeds | Time, s | Over the first | Peak memory, GB |\n|---|---|---|---|")
+    first = None
+    for feeds in options.feeds:
+        times, memory = common.in_fresh_process(service, feeds, options.repeats)
+        first = first or np.median(times)
+        print(
+            f"| {feeds} | {common.spread(times)} | {np.median(times) / first:.1f} | {memory:.2f} |"
+        )
+    unknowns, memory = common.in_fresh_process(blow, options.element_size)
+    print(f"\nA blow with {unknowns:,} unknowns takes {memory:.1f} GB.")
 
 
 if __name__ == "__main__":
