@@ -48,7 +48,9 @@ def pick_running(study: Study, designs: Sequence[str] | None) -> list[Row]:
 
 
 def service_of(result: Result | ServiceResult | None) -> ServiceResult:
-    service: ServiceResult | None = getattr(result, "service", result)  # type: ignore[assignment]
+    from fea.knitting import Result
+
+    service = result.service if isinstance(result, Result) else result
     if service is None:
         raise InputError('service was not solved: add "service" to the analyses')
     return service
