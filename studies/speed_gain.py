@@ -5,21 +5,25 @@ import sys
 import fea
 from geometry import needles
 
-DESIGNS = {"standard": needles.Standard(), "slotted-heel": needles.SlottedHeel()}
-DESIGNS |= {"thinned-shank": needles.ThinnedShank()}
+CHANGES = {
+    "slotted-heel": {"needle": needles.SlottedHeel()},
+    "thinned-shank": {"needle": needles.ThinnedShank()},
+    "standard, radii of 2 mm": {"machine.track.entry_radius": 2, "machine.track.exit_radius": 2},
+}
 
 if __name__ == "__main__":
-    options = {"analyses": ["service"], "fields": False, "accuracy": (*sys.argv, "normal")[1]}
-    machine = fea.machines.KO2
-    study = fea.compare(DESIGNS, machine, **options)
+    accuracy = sys.argv[1] if sys.argv[1:] else "normal"
+    standard = fea.knitting.Case(needle=needles.Standard(), analyses=["service"], accuracy=accuracy)
+    cases = {name: standard.replace(**change) for name, change in CHANGES.items()}
+    baseline, *rows = fea.compare({"standard": standard} | cases, fields=False)
     print("| Design | Speed gain | Stress, MPa | In proportion | In the run | Gain by the run |")
-    for row in study.rows[1:]:
+    for row in rows:
         gain = row.verdict.gain.speed_gain
-        faster = machine.replace(speed=gain * machine.speed)
-        (run,) = fea.compare([DESIGNS[row.name]], faster, **options)
+        faster = row.case.replace(**{"machine.speed": gain * row.case.machine.speed})
+        (run,) = fea.compare([faster], fields=False)
         place, before = row.verdict.life.weakest()
-        # What is left of the gain at that speed; 1 if proportion were exact.
-        left = run.verdict.against(study[0].verdict).gain.speed_gain
+        # What is left of the gain at that speed. It would be 1 if the proportion were exact.
+        left = run.verdict.against(baseline.verdict).gain.speed_gain
         after = run.verdict.life.fatigue[place]
         print(
             f"| {row.name} | {gain:.2f} ± {row.verdict.gain.speed_error:.0%} | {before.stress:.0f} "

@@ -76,7 +76,8 @@ def test_a_design_that_fails_where_the_baseline_passes_is_passed_over(model):
     model.changes = only(1.9, lambda _: {"peak_deflection": 0.5})
     found = fea.compare(DESIGNS, **SERVICE).recommendation
     assert found.design == "shallow"
-    assert re.search("deep has the longest life, .* but fails on deflection", str(found))
+    assert "deep has the longest life, but plain does better in deflection" in str(found)
+    assert "deep fails on deflection" in str(found)
 
 
 def test_a_gain_inside_the_error_wins_nothing(model):

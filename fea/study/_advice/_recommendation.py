@@ -39,25 +39,26 @@ class _Rival:
     most: float
 
     def objection(self) -> str:
-        """Why it cannot be recommended, as a clause. Empty if it can."""
+        """Every reason why it cannot be recommended, as a clause. Empty if there is none."""
         verdict, gain = self.verdict, self.verdict.gain
         assert gain
-        for check in verdict.checks:
-            theirs = gain.margins.get(check.name, 0.0)
-            if not check.passed and theirs >= 0:
-                return verdict.standing()
-            if not check.passed and 1 + check.margin < (1 + theirs) * (1 - _SAME_MARGIN):
-                return f"{verdict.standing()}, and is worse than {gain.baseline} in {check.name}"
+        reasons = ["its gain lies inside the numerical error"] * (self.least < _LEAST_GAIN)
+        # Where the baseline fails too, a design may fail by as much and no more.
+        allowed = {n: (1 + m) * (1 - _SAME_MARGIN) for n, m in gain.margins.items() if m < 0}
+        worse = [
+            check.name
+            for check in verdict.checks
+            if not check.passed and 1 + check.margin < allowed.get(check.name, 1.0)
+        ]
+        if worse:
+            reasons.append(f"{gain.baseline} does better in {listed(worse)}")
         if unknown := [name for name in verdict.unchecked if name in verdict.required]:
-            return f"your limit on {listed(unknown)} could not be checked"
-        if self.least < _LEAST_GAIN:
-            return "its gain lies inside the numerical error"
+            reasons.append(f"your limit on {listed(unknown)} could not be checked")
         if (gain.fatigue_ratio or 1) < 1:
             place, _ = verdict.life.weakest(None) or ("", None)
-            return (
-                f"fatigue breaks it sooner than {gain.baseline}, at the {place.replace('_', ' ')}"
-            )
-        return ""
+            where = place.replace("_", " ")
+            reasons.append(f"fatigue breaks it sooner than {gain.baseline}, at the {where}")
+        return ", and ".join(reasons)
 
     def score(self, part: str | None = "needle") -> float:
         """Life itself where it is known, since the rows of a sweep may have different baselines.
@@ -85,7 +86,7 @@ def recommend(
     sound.sort(
         key=lambda rival: (not rival.row.passed, rival.row.outcome != "passed", -rival.score(None))
     )
-    passed_over = [_passed_over(gaining[0])] if gaining and gaining[0].objection() else []
+    passed_over = _passed_over(gaining[0]) if gaining and gaining[0].objection() else []
     if not sound:
         speeds = {rival.verdict.speed_text() for rival in rivals}
         at_speed = f" at {speeds.pop()}" if len(speeds) == 1 else ""
@@ -102,7 +103,7 @@ def recommend(
         reserved = "" if good else ", with reservations"
         headline = f"{name} {verdict.gains()}, and is the best in the reference blow{reserved}."
     if gaining[0] is not best and not passed_over:
-        passed_over = [_passed_over(gaining[0])]
+        passed_over = _passed_over(gaining[0])
     alike = [rival.row.name for rival in others if rival.may_beat(best)]
     tie = f"The error is too large to tell it from {listed(alike)}." if alike else ""
     found = Recommendation(good=good, headline=headline, details=(), design=name)
@@ -134,16 +135,17 @@ def _rival(row: Row, baseline: str, reduction: Callable[[Row], float | None]) ->
     return None
 
 
-def _passed_over(rival: _Rival) -> str:
-    if rival.row.life_ratio:
-        best = f"has the longest life, {rival.verdict.life_ratio_text(' times')}"
-    else:
-        best = f"lowers the load most, {rival.ratio:.2f} times"
-    reason = rival.objection()
+def _passed_over(rival: _Rival) -> list[str]:
+    """What the design with the largest gain offers, and why it is not the one."""
+    name, verdict, reason = rival.row.name, rival.verdict, rival.objection()
     if not reason:
         plain = rival.row.outcome == "passed"
-        reason = "its cam breaks before its needles do" if plain else rival.verdict.standing()
-    return f"{rival.row.name} {best}, but {reason}."
+        reason = "its cam breaks before its needles do" if plain else "another passes more checks"
+    if rival.row.life_ratio:
+        offer = [f"{name} has the longest life, but {reason}.", f"It {verdict.gains()}."]
+    else:
+        offer = [f"{name} lowers the load most, {rival.ratio:.2f} times, but {reason}."]
+    return [" ".join(offer), *[f"{name} {verdict.standing()}."] * (rival.row.outcome != "passed")]
 
 
 def _is_plain(row: Row) -> bool:

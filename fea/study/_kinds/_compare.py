@@ -101,8 +101,9 @@ class Comparison(Study):
         tested = [name for name, values in printed if values and values.basis == "measured"]
         apart = [
             f"{row.name} ({computed:.2f} against {published:.2f})"
-            for row, computed in zip(self, self.values("load_reduction"), strict=True)
+            for row in self
             if (published := row.load_reduction.published)
+            and (computed := row.load_reduction.fe_impact or row.load_reduction.fe_static)
             and abs(computed / published - 1) > _WIDE_GAP
         ]
         sentences = {
