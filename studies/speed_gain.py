@@ -15,17 +15,15 @@ if __name__ == "__main__":
     accuracy = sys.argv[1] if sys.argv[1:] else "normal"
     standard = fea.knitting.Case(needle=needles.Standard(), analyses=["service"], accuracy=accuracy)
     cases = {name: standard.replace(**change) for name, change in CHANGES.items()}
-    baseline, *rows = fea.compare({"standard": standard} | cases, fields=False)
-    print("| Design | Speed gain | Stress, MPa | In proportion | In the run | Gain by the run |")
+    _, *rows = fea.compare({"standard": standard} | cases, fields=False)
+    print("| Design | Speed gain | Stress, MPa | In proportion | In the run |")
     for row in rows:
         gain = row.verdict.gain.speed_gain
         faster = row.case.replace(**{"machine.speed": gain * row.case.machine.speed})
         (run,) = fea.compare([faster], fields=False)
         place, before = row.verdict.life.weakest()
-        # What is left of the gain at that speed. It would be 1 if the proportion were exact.
-        left = run.verdict.against(baseline.verdict).gain.speed_gain
         after = run.verdict.life.fatigue[place]
         print(
             f"| {row.name} | {gain:.2f} ± {row.verdict.gain.speed_error:.0%} | {before.stress:.0f} "
-            f"| {gain * before.stress:.0f} | {after.stress:.0f} | {gain * left:.2f} |"
+            f"| {gain * before.stress:.0f} | {after.stress:.0f} |"
         )

@@ -68,6 +68,7 @@ def _in_print() -> list[tuple[needles.Design, CamPart, Machine, Published]]:
         needles.ThinnedShank(): _calculated(2.57, 4.789e-3),
         needles.WireLoop(): _calculated(3.68, 9.852e-3, unconverted),
         needles.TwoWireHeels(): _calculated(5.65, 2.313e-2, unconverted),
+        needles.RelievedWalls(): _calculated(6.0, None, "about 6; no dimensions are given"),
         # No coefficient against the standard needle is published for a ledge.
         needles.Ledge(): _calculated(None, 3.8e-4),
         needles.RecessedLedge(): _calculated(None, 9.6e-4, "n is 1.6 against the plain ledge"),

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from fea.formulas import StraightProfile
 from fea.knitting._judgement import _words
 from fea.knitting._judgement._checks import Check, asked_for, force_error, jamming, run_checks
 from fea.knitting._judgement._gain import Gain, with_lives
 from fea.knitting._judgement._life import Life, calibrated, life_by_fe, life_by_formula
 from fea.knitting._judgement._limits import Limits
 from fea.knitting._records import Result
+from fea.machines import Machine, track_of
 
 _IN_STEP_WITH_SPEED = ("deflection", "yield", "linearity")
 
@@ -26,6 +28,7 @@ class Verdict:
     analysis: the one that checks and life come from: "service", "impact" or "static".
     speed, rpm: the machine's, in m/s and turns a minute.
     peak_force: in the analysis that was judged, N; `peak_force_error` is relative.
+    rounded: a cam of the track is curved, so stress grows faster than speed.
     gain: against a baseline, if one was given.
     """
 
@@ -39,6 +42,7 @@ class Verdict:
     rpm: float | None = None
     peak_force: float | None = None
     peak_force_error: float | None = None
+    rounded: bool = False
     gain: Gain | None = None
 
     @property
@@ -140,6 +144,7 @@ class Verdict:
     def findings(self) -> list[str]:
         """Sentences on its speed and checks, its weakest place, its cam and what is left open."""
         sentences = [f"At {self.speed_text()} it {self.standing()}.", self.weakness()]
+        sentences.append(self._on_a_curve())
         if self.gain and self.gain.cam_life_ratio and self.gain.load_reduction != 1:
             place, fatigue = self.life.weakest("cam") or ("", None)
             breaks = fatigue is not None and fatigue.hours == self.life.cam_hours
@@ -147,6 +152,18 @@ class Verdict:
             ratio = _words.figure(self.gain.cam_life_ratio, 2)
             sentences.append(f"Its cam has {ratio} times the life, which ends by {end}.")
         return [sentence for sentence in (*sentences, self.left_open()) if sentence]
+
+    def _on_a_curve(self) -> str:
+        """A curved cam's force goes with the square of the speed, which cuts the gain short."""
+        gain, weakest = self.gain and self.gain.speed_gain, self.life.weakest()
+        if not (self.rounded and gain and gain > 1 and weakest):
+            return ""
+        exponent = weakest[1].exponent
+        least = self.speed_text(math.pow(gain, (exponent + 1) / (2 * exponent + 1)))
+        return (
+            "On a rounded track, stress grows nearly with the square of the speed. "
+            f"By that, the same damage comes already at {least}."
+        )
 
     def left_open(self) -> str:
         """A sentence on what was not checked, and why. It may be empty."""
@@ -215,7 +232,12 @@ def _alone(result: Result, limits: Limits, present: Result | None) -> Verdict:
         rpm=result.case.machine.rpm,
         peak_force=force if runs else None,
         peak_force_error=force_error(result),
+        rounded=bool(result.service) and _is_rounded(result.case.machine),
     )
+
+
+def _is_rounded(machine: Machine) -> bool:
+    return not all(isinstance(cam, StraightProfile) for cam in track_of(machine).cams)
 
 
 def _scale_error(result: Result, present: Result, limits: Limits) -> float | None:
