@@ -3,7 +3,14 @@
 from fea.study._advice import Recommendation as Recommendation
 from fea.study._cases import Parameter as Parameter, walk as walk
 from fea.study._files import read_file as read_file, run_file
-from fea.study._finished import Study, load
+from fea.study._finished import (
+    Study,
+    load,
+    locked as locked,
+    report_mark as report_mark,
+    require_replaceable as require_replaceable,
+    require_writable as require_writable,
+)
 from fea.study._inputs import MeasuredSeries, read_measurements, read_profile, write_profile
 from fea.study._kinds import (
     Aim as Aim,

@@ -140,8 +140,12 @@ class Study(Plottable):
         frame = pd.DataFrame(records(self.rows, self._columns())).set_index("name")
         return frame.astype({column.title: float for column in RESULT_COLUMNS.values()})
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write results.json and .csv, fields as .vtu and .pvd, and results.npz for `load`."""
+    def save(self, folder: str | os.PathLike[str], *, series: bool = False) -> None:
+        """Write results.json and .csv, fields as .vtu and .pvd, and results.npz for `load`.
+
+        They replace the folder's earlier study as a whole, and never a file of the user's. With
+        `series`, every frame of the impact and of service is written for ParaView.
+        """
         columns = self._columns()
         summary = {
             "study": type(self).__name__.lower(),
@@ -154,7 +158,14 @@ class Study(Plottable):
             "limits": self.limits,
             "versions": self.versions,
         }
-        save(Path(folder), self, summary, records(self.rows, columns), self._rows_with_fields())
+        save(
+            Path(folder),
+            self,
+            summary,
+            records(self.rows, columns),
+            self._rows_with_fields(),
+            series,
+        )
 
     def __repr__(self) -> str:
         found, first = self.recommendation, self._summary()
