@@ -13,6 +13,7 @@ from fea.knitting._judgement._life import Life, calibrated, life_by_fe, life_by_
 from fea.knitting._judgement._limits import Limits
 from fea.knitting._records import Result
 from fea.machines import Machine, track_of
+from geometry import for_console
 
 _IN_STEP_WITH_SPEED = ("deflection", "yield", "linearity")
 
@@ -180,6 +181,9 @@ class Verdict:
             advice = advice if weakest[1].calibrated else f"known_life and known_rpm, or {advice}"
             return {"life in hours": f"give {advice}"}
         return {}
+
+    def __str__(self) -> str:
+        return for_console(repr(self))
 
     def __repr__(self) -> str:
         gains = self.gains()

@@ -7,6 +7,7 @@ from fea._base import printable
 from fea.knitting import Verdict
 from fea.study._advice._remarks import listed
 from fea.study._tables import Row
+from geometry import for_console
 
 _LEAST_GAIN = 1.005  # less than this would be printed as 1.00
 _SAME_MARGIN = 0.01
@@ -23,6 +24,9 @@ class Recommendation:
 
     def adding(self, *details: str) -> "Recommendation":
         return replace(self, details=tuple(filter(None, (*self.details, *details))))
+
+    def __str__(self) -> str:
+        return for_console(repr(self))
 
     def __repr__(self) -> str:
         return "\n".join(map(printable, (self.headline, *self.details)))

@@ -25,7 +25,7 @@ from fea.study._tables import (
     result_column,
     shown,
 )
-from geometry import AnalysisError, InputError, Plottable, unknown_name
+from geometry import AnalysisError, InputError, Plottable, for_console, unknown_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -131,7 +131,7 @@ class Study(Plottable):
         first = self._summary()
         rest = [block for block in self._blocks() if block not in first]
         told = self._shown_notes()
-        return _text([*rest, [note for note in self.notes() if note not in told]])
+        return for_console(_text([*rest, [note for note in self.notes() if note not in told]]))
 
     def to_frame(self) -> "pd.DataFrame":
         """The rows as a pandas table, indexed by name. Units stand in brackets: "mass [kg]"."""
