@@ -36,7 +36,7 @@ def from_steps(planes: NDArray[np.uint8], step: float) -> Floats:
     folded = np.sum(
         [plane.astype(np.int32) << 8 * n for n, plane in enumerate(planes)], 0, np.int32
     )
-    changes = ((folded >> 1) ^ -(folded & 1)).T
+    changes = np.asarray((folded >> 1) ^ -(folded & 1)).T
     if changes.ndim == _VECTORS:
         changes[:, 1:] += changes[:, :1]
     return np.ascontiguousarray(np.cumsum(changes, axis=0) * step, dtype=np.float32)
