@@ -16,19 +16,24 @@ SHOCK_FREE = knitting.Track(raising=formulas.ShockFreeProfile(stroke=STROKE, len
 def main(accuracy="normal"):
     needle = needles.Standard()
     speeds = (2.0,) if accuracy == "draft" else (0.5, 1.0, 1.5)
+    print(
+        "| Speed, m/s | Peak force by FE (formula), N: straight | Shock-free "
+        "| Hook stress, MPa: straight | Shock-free | Overshoot, mm: straight | Shock-free |"
+    )
+    print("|---" * 7 + "|")
     for speed in speeds:
-        straight, smooth = (
+        feeds = [
             knitting.run_feed(needle, track, KO2.replace(speed=speed), accuracy=accuracy)
             for track in (STRAIGHT, SHOCK_FREE)
-        )
-        print(f"Straight.   {straight}\nShock-free. {smooth}")
-        by_formula = straight.formula_peak_force / smooth.formula_peak_force
-        by_fe = smooth.load_reduction(straight)
-        print(f"Load reduction: {by_fe:.1f} by FE, {by_formula:.1f} by formula\n")
+        ]
+        cells = [f"{feed.peak_force:.3g} ({feed.formula_peak_force:.3g})" for feed in feeds]
+        cells += [f"{feed.stresses['hook'].stress:.0f}" for feed in feeds]
+        cells += [f"{feed.overshoot:.2f}" for feed in feeds]
+        print(f"| {speed:g} | {' | '.join(cells)} |")
 
     bounce = knitting.bounce_speed(needle, SHOCK_FREE.raising, accuracy=accuracy)
     print(
-        f"The heel leaves the shock-free cam above {bounce.fe:.2f} m/s by FE, "
+        f"\nThe heel leaves the shock-free cam above {bounce.fe:.2f} m/s by FE, "
         f"{bounce.formula:.2f} m/s by formula."
     )
 

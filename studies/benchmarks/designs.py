@@ -74,7 +74,8 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         earlier, file = Path(folder), Path("studies", "five_designs.toml")
         archive = subprocess.check_output(["git", "archive", options.against], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(earlier, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(earlier, filter="data")
         runs = {earlier: [], ROOT: []}
         for tree in runs:
             python(tree, BLOWS, "compile")

@@ -1,8 +1,8 @@
 """One time step for bodies that are joined at their contacts: reduced, or direct.
 
-The scheme is the two-step family of Zhang, Zhang and Masarati (2021), of which BDF2 and the
-trapezoidal rule are the two ends. It is of second order. It hardly damps what a step resolves,
-and halves at each step what it cannot, so stiff contacts do not chatter.
+The scheme is a linear two-step method of second order, between BDF2 and the trapezoidal rule. It
+hardly damps what a step resolves. It halves at each step what a step cannot resolve, so stiff
+contacts do not chatter.
 """
 
 from collections.abc import Sequence
