@@ -43,7 +43,7 @@ from fea.solve._runtime import (
     product as product,
     side_by_side as side_by_side,
 )
-from fea.solve._verification import Check, verify
+from fea.solve._verification import BarOnBar as BarOnBar, Check, strike_bar as strike_bar, verify
 
 __all__ = [
     "Check",

@@ -32,7 +32,7 @@ def formula_peak_force(track: Track, pair: Pair, static: StaticResult) -> float:
         # K grows without limit towards a level face, but its inverse is smooth.
         inverse = np.interp(angles, some, [1 / pair.design_parameter(each) for each in some])
         forces.append(float((pushes * inverse).max()))
-        meeting = float(angles[np.argmax(motion.lift >= play)])
+        meeting = float(angles[np.argmax(motion.lift > play)])
         if meeting > 0:
             blow = formulas.peak_force(
                 speed=machine.speed,

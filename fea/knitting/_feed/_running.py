@@ -11,7 +11,7 @@ from fea.formulas import MM_PER_M
 from fea.knitting._feed._channel import Channel
 from fea.knitting._motion import Transient
 from fea.knitting._records import Case
-from fea.knitting._setup import STATION_SPACING, Pair
+from fea.knitting._setup import FLATTEST, STATION_SPACING, Pair
 from fea.machines import track_of
 from fea.solve import Face, Observer, Obstacle, Reduced, Whole, along, on_modes
 
@@ -19,13 +19,12 @@ SIDES: tuple[Any, ...] = ("raising", "stitch")
 
 TIME_STEP = 1e-6  # s at normal accuracy
 INTERVAL = 1e-6  # s
-_FLATTEST = 5.0  # degrees
 
 
 def feed_pair(case: Case, factor: float) -> Pair:
     """The parts with both edges of the heel, each found at its own cam's steepest angle."""
     raising, stitch = (
-        round(min(max(cam.steepest_angle, _FLATTEST), 90 - _FLATTEST), 6)
+        round(min(max(cam.steepest_angle, FLATTEST), 90 - FLATTEST), 6)
         for cam in track_of(case.machine).cams
     )
     machine = case.machine.replace(stroke=SIDES[0], raising_angle=raising, stitch_angle=stitch)
@@ -57,11 +56,10 @@ def set_running(
         faces[side] = Face(len(cams), way, STATION_SPACING, pair.needle.edges[side].levers)
     sides = (machine.raising_angle, channel.lower), (machine.stitch_angle, -channel.upper)
     velocity = 0.0, -speed * MM_PER_M
+    shared: dict[str, Any] = {"spacing": channel.spacing, "periodic": channel.repeating}
     obstacles = [
-        Obstacle(
-            velocity, math.radians(angle), heights, channel.spacing, channel.repeating, face=face
-        )
-        for (angle, heights), face in zip(sides, faces, strict=True)
+        Obstacle(velocity, math.radians(angle), heights, face=faces[side], flank=side, **shared)
+        for side, (angle, heights) in enumerate(sides)
     ]
     transient.start(obstacles, [*((cam, ()) for cam in cams), *others], **options)
     return [transient.bodies[0], *cams]

@@ -17,7 +17,14 @@ from fea.knitting._feed._channel import channel_of
 from fea.knitting._feed._latch import Swing, striking_tip
 from fea.knitting._feed._log import FeedLog, ForceMeans
 from fea.knitting._feed._run import highest, survey, warn_of_a_step, watches_of
-from fea.knitting._feed._running import INTERVAL, TIME_STEP, feed_pair, hook_travel, set_running
+from fea.knitting._feed._running import (
+    INTERVAL,
+    SIDES,
+    TIME_STEP,
+    feed_pair,
+    hook_travel,
+    set_running,
+)
 from fea.knitting._feed._tally import HotSpots, Rubbing, Scatter
 from fea.knitting._motion import Transient, check_steps
 from fea.knitting._records import Case, ServiceResult
@@ -153,6 +160,7 @@ def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = Fals
         ),
         jammed=machine.jammed,
         stresses=stresses,
+        cam_stresses=dict(zip(SIDES, by_body[1:], strict=False)),
         cycles={
             place: each.cycles(place)
             for each, own in zip(spots, by_body, strict=True)

@@ -1,7 +1,7 @@
 """What the needle's run through feed after feed of its machine's track returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fea._base import Floats
 from fea.knitting._records._blow import Energy, StressPeak
@@ -61,6 +61,7 @@ class ServiceResult(Plottable):
     stresses, cycles: by place, such as "hook", "latch_seat", "heel_root" or "slot_ends".
     latch: None where the track's stroke is too short to work it.
     feed: the last feed's histories, and its fields if they were asked for.
+    cam_stresses: those of the "raising" and the "stitch" cam apart, where the cams are elastic.
     """
 
     feeds: int
@@ -77,6 +78,7 @@ class ServiceResult(Plottable):
     latch: LatchResult | None
     energy: Energy
     feed: FeedResult
+    cam_stresses: Mapping[str, Mapping[str, StressPeak]] = field(default_factory=dict)
 
     @property
     def blows(self) -> tuple[Touch, ...]:

@@ -31,6 +31,7 @@ from fea.solve import (
 )
 from geometry import Box, CamLayout, InputError, Material, NeedleLayout, Place
 
+FLATTEST = 5.0  # degrees; the least angle at which an edge is looked for
 _ALONG_X, _ALONG_Y, _ABOUT_Z = 0, 1, 5
 # A free body's Krylov space needs a shift; this one lies amid the frequencies of a blow.
 _NEEDLE_SHIFT = 20_000.0  # Hz
@@ -148,7 +149,18 @@ class NeedleModel(PartModel):
         groups += [stop_contacts(self.mesh, stop, machine.wall_stiffness) for stop in layout.stops]
         self.yarn, self.throat, *self.at_latch = sum(map(len, groups)) + np.arange(4)
         groups.append(yarn_contact(self.mesh, hook))
+        self._flanks = None
         if len(strokes) > 1:
+            level = machine.replace(cam_angle=FLATTEST, cam_face="run-in")
+            flanks = (
+                find_edge(self.mesh, heels[each], level.replace(stroke=each), height, walls, None)
+                for each in strokes
+            )
+            rows = [
+                along(flank.mean - edge.mean, [np.sign(edge.normal[0]), 0, 0])
+                for flank, edge in zip(flanks, self.edges, strict=True)
+            ]
+            self._flanks = sparse.vstack(rows, format="csr")
             groups.append(hook_contacts(self.mesh, hook, machine.latch))
         self.contacts = Contacts.join(groups)
         self.walls: list[WallModel] = []
@@ -157,8 +169,8 @@ class NeedleModel(PartModel):
             thickness = wall_between(machine, width)
             mesh = wall_mesh(walls, heel, thickness, factor)
             wall = Body(mesh, wall_material(machine.wall_backing, width / thickness))
-            rows = (facing_rows(mesh, means, self.mesh.points) for means in self.trick.means)
-            self.walls = [WallModel(wall, each, self.sliding) for each in rows]
+            faced = (facing_rows(mesh, means, self.mesh.points) for means in self.trick.means)
+            self.walls = [WallModel(wall, each, self.sliding) for each in faced]
 
     @cached_property
     def flexibility(self) -> Flexibility:
@@ -180,7 +192,7 @@ class NeedleModel(PartModel):
     def whole(self) -> Whole:
         floor = self.trick.floor
         bed = floor and sparse.diags_array(floor.compliance**-0.5) @ floor.ports[NORMALS]
-        return Whole(self.body, self.contacts, self.fixed, self._dashpots, bed)
+        return Whole(self.body, self.contacts, self.fixed, self._dashpots, bed, self._flanks)
 
     def _struck(self) -> Sparse:
         rows = [along(edge.mean, axis) for edge in self.edges for axis in np.eye(3)]

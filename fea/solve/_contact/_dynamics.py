@@ -43,6 +43,10 @@ class Obstacle:
     zero, which repeat if they are `periodic`. These axes are the contact's own, with the normal
     turned by `tilt` (rad) to the tangent. It drives one contact for each row of `offsets`, which
     are their first displacements (mm) along normal and tangent.
+
+    On a rounded edge, the place that is touched moves as the surface turns. `flank` numbers one of
+    the first body's `stations`: how much farther the place that a level surface touches has moved
+    along the obstacle's normal than the contact's own place.
     """
 
     velocity: tuple[float, float]
@@ -52,6 +56,7 @@ class Obstacle:
     periodic: bool = False
     offsets: Floats = field(default_factory=lambda: np.zeros((1, 2)))
     face: Face | None = None
+    flank: int | None = None
 
 
 class Ledger(NamedTuple):
@@ -239,6 +244,7 @@ def _tracks(obstacles: Sequence[Obstacle], first_ports: Integers) -> kernels.Tra
         stations,
         spacings,
         firsts,
+        np.array([-1 if each.flank is None else first_ports[0] + each.flank for each in obstacles]),
         owners,
         np.vstack([each.offsets for each in obstacles], dtype=float),
         levers,

@@ -1,7 +1,7 @@
 """The compiled loops that find one step's contact forces.
 
 Ports are numbered as all the contacts' normals, then their tangents, then their crosswise
-directions, and then the stations of sliding faces. Only the contacts that touch, the `members`,
+directions, and then the bodies' further ports. Only the contacts that touch, the `members`,
 take part in the iteration, each in its own turned axes.
 """
 
@@ -14,7 +14,7 @@ from fea._base import Floats, Integers
 from fea.solve._runtime import compiled
 
 STATION_PORTS = 4  # normal, tangent, crosswise, and the normal's slope across the face
-MOST_TERMS = 6
+MOST_TERMS = 7
 STEEPEST_CLIMB = 0.15
 # The columns of what is reported of a driven contact, and of the powers.
 NORMAL, RESISTANCE, OPENING, SLIP, CLIMB = range(5)
@@ -46,7 +46,7 @@ class ContactLaw(NamedTuple):
 class Tracks(NamedTuple):
     """The obstacles, a row each, and `owners`, `offsets` and `levers` for each driven contact.
 
-    `Obstacle` and `Face` explain the fields. `first_ports` is −1 for a rigid obstacle.
+    `Obstacle` and `Face` explain the fields. `first_ports` and `flanks` are −1 for none.
     """
 
     velocity: Floats
@@ -57,6 +57,7 @@ class Tracks(NamedTuple):
     stations: Floats
     station_spacing: Floats
     first_ports: Integers
+    flanks: Integers
     owners: Integers
     offsets: Floats
     levers: Floats
@@ -198,6 +199,10 @@ def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
 
         for axis in range(3):
             bench.counts[contact, axis] = 2 - axis // 2
+        if tracks.flanks[owner] >= 0:
+            _fetch(ports, tracks.flanks[owner])
+            bench.terms[contact, 0, 2], bench.counts[contact, 0] = tracks.flanks[owner], 3
+            bench.weights[contact, 0, 2] = cos * min(max(1 + sin / tilt_sin, 0.0), 2.0)
         if tracks.first_ports[owner] >= 0 and tracks.stations[owner, before] >= 0:
             spacing = tracks.station_spacing[owner]
             passed = tracks.stations[owner, before] + (place - before) * length / spacing
