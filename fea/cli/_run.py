@@ -19,6 +19,7 @@ def declare(commands: Any) -> None:
     add("--timeout", type=float, metavar="SECONDS", help="stop a case after this time")
     add("--quiet", dest="progress", action="store_false", help="print no progress")
     add("--details", action="store_true", help="print every table, not only the short one")
+    add("--series", action="store_true", help="write every frame for ParaView; it takes much room")
 
 
 def _run(
@@ -27,17 +28,14 @@ def _run(
     accuracy: Any,
     store: Path | None,
     details: bool,
+    series: bool,
     **options: Any,
 ) -> None:
     from fea._base import printable
-    from fea.study import STORE_FOLDER, STORE_VARIABLE, read_file
-    from geometry import InputError
+    from fea.study import STORE_FOLDER, STORE_VARIABLE, locked, read_file, require_writable
 
     call = read_file(file, accuracy)
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {out}: {error.strerror}") from None
+    require_writable(out)
     from fea.view import warm_up, write_report
 
     warm_up()
@@ -45,7 +43,8 @@ def _run(
     study = call(store=store, **{key: value for key, value in options.items() if value is not None})
     with suppress(BrokenPipeError):  # a reader such as `head` must not cost the results
         print(f"{study}\n\n{study.details()}" if details else study, flush=True)
-    study.save(out)
-    write_report(study, out / "report.html")
+    with locked(out):
+        study.save(out, series=series)
+        write_report(study, out / "report.html")
     print(f"\nResults and report.html are in {printable(str(out))}")
     study._raise_failures()

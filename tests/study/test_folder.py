@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import fea
+from fea.cli import main
 from fea.study._finished import _saving
 from fea.study._storage import pack, unpack
 from geometry import AdviceWarning, InputError
@@ -38,6 +39,24 @@ def with_fields(study, solved):
 def contents():
     files = (path for path in OUT.rglob("*") if path.is_file() and path.suffix != ".lock")
     return {path.relative_to(OUT).as_posix(): path.read_bytes() for path in files}
+
+
+@pytest.mark.parametrize("name", ["results.csv", "results.json", "results.npz", "report.html"])
+def test_run_refuses_before_solving_to_replace_a_users_file(model, capsys, name):
+    Path("study.toml").write_text("[[design]]")
+    Path(name).write_text("standard\n20.1\n19.5\n")
+    assert main(["run", "study.toml", "--out", "."]) == 2
+    assert f"{name} was not written by knitfea" in capsys.readouterr().err
+    assert (Path(name).read_text(), model.cases) == ("standard\n20.1\n19.5\n", [])
+
+
+def test_an_unwritable_folder_is_found_before_solving(model, capsys):
+    Path("study.toml").write_text("[[design]]")
+    OUT.mkdir()
+    (OUT / "fields").write_text("a file, in which not even root can write a file")
+    assert main(["run", "study.toml", "--out", "out"]) == 2
+    assert f"cannot write in the folder {OUT / 'fields'}" in capsys.readouterr().err
+    assert model.cases == []
 
 
 def test_a_users_field_is_neither_deleted_nor_replaced(study, with_fields):
@@ -125,6 +144,16 @@ def test_a_table_that_is_open_in_excel_does_not_stop_the_save(study, monkeypatch
     assert (fea.load(OUT).title, "results.new.csv" in contents()) == ("new", True)
     study.save(OUT)
     assert "results.new.csv" not in contents()
+
+
+def test_the_whole_series_is_written_on_request(with_fields, solved):
+    def frames():
+        return len(list(OUT.glob("fields/*.impact/*.vtu")))
+
+    with_fields.save(OUT, series=True)
+    assert frames() == len(solved.impact.fields["needle"].time)
+    with_fields.save(OUT)
+    assert frames() == 2
 
 
 def test_frames_are_stored_small_and_rounded_only_once(solved):
