@@ -53,7 +53,7 @@ def ritz_modes(
         factor = body.factorise(shifted, fixed=fixed)
     rigid = body.rigid_modes[:, : 0 if len(fixed) else 6]
     held = np.linalg.norm(springs @ rigid, axis=0) > 1e-6 * np.sqrt(shift)
-    rigid, free = rigid[:, held.argsort(kind="stable")], int(np.sum(~held))
+    rigid, on_springs, free = rigid[:, ~held], rigid[:, held], int(np.sum(~held))
 
     def inertia(vectors: Floats) -> Floats:
         by_node = np.ascontiguousarray(vectors).reshape(body.dofs // 3, -1)
@@ -61,10 +61,10 @@ def ritz_modes(
 
     start = factor.solve(struck.T.toarray())
     # Noise reaches the modes that the blow excites only through the other contacts.
-    loads = []
+    loads = [body.mass @ on_springs]
     if len({time for _, time in body.by_material}) > 1:
         loads.append(sum(time * product(own, start) for own, time in body.by_material))
-    count = max(min(_BLOCK, size // 8) - start.shape[1] * (1 + len(loads)), 3)
+    count = max(min(_BLOCK, size // 8) - sum(each.shape[1] for each in (start, *loads)), 3)
     loads.append(inertia(np.random.default_rng(0).standard_normal((body.dofs, count))))
     start = np.hstack([start, factor.solve(np.hstack(loads))])
     single = _krylov(inertia, factor.solve, rigid, start, size)[:, free:]
@@ -75,7 +75,7 @@ def ritz_modes(
     squares, mixing = linalg.eigh(sum(own for own, _ in shares) + on_bed.T @ on_bed)
     damping = sum(time * own for own, time in shares)
     shapes = np.empty((body.dofs, free + len(squares)), np.float32)
-    shapes[:, :free], shapes[:, free:] = rigid[:, :free], single @ mixing.astype(np.float32)
+    shapes[:, :free], shapes[:, free:] = rigid, single @ mixing.astype(np.float32)
     return Modes(
         shapes=shapes,
         squares=np.r_[np.zeros(free), np.maximum(squares, 0)],
