@@ -111,9 +111,9 @@ class Pads(Feature):
                 plan = loop([*end, *mirrored(end, start + length / 2)])
                 sketch.added.append(partial(upright, loops=[plan], y=(0, sketch.shank_height)))
         between = centre - spacing / 2, centre + spacing / 2
-        sketch.refine(between, (0, sketch.shank_height), 2.2)
+        sketch.refine(between, (0, sketch.shank_height), 1.7)
         for x in between:
-            sketch.refine((x, x), (sketch.shank_height / 2, sketch.shank_height), 1.4)
+            sketch.refine((x, x), (sketch.shank_height / 2, sketch.shank_height), 0.9)
 
 
 @dataclass(frozen=True, kw_only=True)
