@@ -100,7 +100,8 @@ class PlainBend(CamBody):
         """The flange flexes most in its bend, and the base at the rim of the nearer washer."""
         top, outer = self.flange_height, self._outer_radius
         work.refine(Box(along, (top - outer, top), (-outer, 0)), 0.28 * work.element_size)
-        work.refine(Box(along, z=(-outer, 0)), 0.42 * work.element_size)
+        work.refine(Box(along, z=(-self.screw_offset, 0)), 0.4 * work.element_size)
+        work.refine(Box(self._screws, z=(-self.screw_offset, 0)), 0.55 * work.element_size)
         x = min(self._screws, key=lambda screw: abs(screw - self.strike_position))
         radius = self.washer_diameter / 2
         inward = math.copysign(radius, self.strike_position - x)
