@@ -289,6 +289,15 @@ def test_the_drawing_process_loads_no_solver(run_python):
     assert not {"fea.solve", "fea.study", "numba"} & set(run_python("-c", code).stdout.split())
 
 
+def test_a_report_replaces_an_earlier_one_but_no_page_of_the_users(variations, tmp_path):
+    path = written(variations["tolerances"], tmp_path)
+    assert written(variations["tolerances"], tmp_path) == path
+    path.write_text("<p>My own notes</p>")
+    with pytest.raises(fea.InputError, match=r"report\.html"):
+        written(variations["tolerances"], tmp_path)
+    assert path.read_text() == "<p>My own notes</p>"
+
+
 def test_only_a_study_has_a_report(comparison, tmp_path):
     with pytest.raises(fea.InputError, match="not of a Result"):
         fea.view.write_report(comparison[0].result, tmp_path / "report.html")

@@ -11,7 +11,7 @@ import jinja2
 from markupsafe import Markup
 
 from fea._base import printable
-from fea.study import Row, Study, Table
+from fea.study import Row, Study, Table, report_mark, require_replaceable
 from fea.view._base import MOST_SHOWN, service_of, store
 from fea.view._charts import by_place, load_reductions, wave_diagram
 from fea.view._report import _sheets
@@ -27,6 +27,7 @@ _MOST_NOTES = 40
 
 def write_page(study: Study, path: Path) -> None:
     parts = contents(study)
+    require_replaceable([path])
     shown = list(shown_in_3d(parts.designs))
     # The child process draws while the charts are made here.
     pool = ThreadPoolExecutor(1)
@@ -55,6 +56,7 @@ def _context(study: Study, parts: Contents, shown: Sequence[Shown]) -> dict[str,
     packed, left_out = models(shown, len(parts.designs))
     return {
         "study": study,
+        "mark": report_mark(study),
         "parts": parts,
         "machines": study._machines(),
         "notes": notes,
