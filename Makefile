@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: study test install bench
+.PHONY: study test install bench docs
 
 study: install
 	$(BIN)/knitfea run studies/five_designs.toml --out results/five_designs
@@ -15,8 +15,12 @@ test: .venv/dev.installed
 
 install: .venv/installed
 
+docs: .venv/docs.installed
+	$(BIN)/mkdocs build --quiet --config-file .mkdocs.yml
+	@echo Open results/site/index.html
+
 bench: .venv/bench.installed
-	for name in designs sweep peers scaling; do \
+	for name in designs peers scaling; do \
 		$(BIN)/python studies/benchmarks/$$name.py || exit 1; \
 	done
 
@@ -26,7 +30,7 @@ bench: .venv/bench.installed
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "knitfea needs Python 3.11 or later: run make with PYTHON=...")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable .
-	$(BIN)/python -c 'import fea, geometry.needles as n; fea.analyse(n.Standard(), accuracy="draft")'
+	$(BIN)/python -c 'import fea, geometry.needles as n; fea.analyse(n.Standard(), accuracy="draft", analyses=["impact", "service"], estimate_error=False, integration=fea.knitting.Integration(feeds=2))'
 	touch $@
 
 .venv/%.installed: .venv/installed

@@ -1,4 +1,4 @@
-"""Hold the speed gain, which takes stress in proportion to speed, to a run at the gained speed."""
+"""Hold the speed gain to a real run at the gained speed. Prints the table in docs/verdict.md."""
 
 import sys
 
@@ -16,14 +16,15 @@ if __name__ == "__main__":
     standard = fea.knitting.Case(needle=needles.Standard(), analyses=["service"], accuracy=accuracy)
     cases = {name: standard.replace(**change) for name, change in CHANGES.items()}
     _, *rows = fea.compare({"standard": standard} | cases, fields=False)
-    print("| Design | Speed gain | Stress, MPa | In proportion | In the run |")
+    print(
+        "| Design | Speed gain | Stress at 1 m/s, MPa | At the gained speed: assumed | In the run |"
+    )
+    print("|---" * 5 + "|")
     for row in rows:
         gain = row.verdict.gain.speed_gain
         faster = row.case.replace(**{"machine.speed": gain * row.case.machine.speed})
         (run,) = fea.compare([faster], fields=False)
-        place, before = row.verdict.life.weakest()
-        after = run.verdict.life.fatigue[place]
-        print(
-            f"| {row.name} | {gain:.2f} ± {row.verdict.gain.speed_error:.0%} | {before.stress:.0f} "
-            f"| {gain * before.stress:.0f} | {after.stress:.0f} |"
-        )
+        before, after = (each.verdict.life.weakest()[1].stress for each in (row, run))
+        assumed = before * gain ** (2 if row.verdict.rounded else 1)
+        stresses = " | ".join(f"{each:.0f}" for each in (before, assumed, after))
+        print(f"| {row.name} | {gain:.2f} ± {row.verdict.gain.speed_error:.0%} | {stresses} |")

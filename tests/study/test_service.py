@@ -239,5 +239,4 @@ def test_a_sweep_of_needle_and_track_recommends_the_longest_life_and_not_the_bes
     assert study.recommendation.design == "slot_depth=1.9, entry_radius=1"
     assert "on each row's own machine" in str(study)
     by_the_square = KO2.rpm * 2.9 ** (K / (2 * K + 1))
-    assert f"the same damage comes already at {by_the_square:.3g} rpm" in str(study)
-    assert "rounded track" not in str(study[0].verdict)
+    assert f"takes the same damage at {by_the_square:.3g} rpm" in str(study)

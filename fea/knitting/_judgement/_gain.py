@@ -15,7 +15,8 @@ class Gain:
     life_ratio: of the two needles' shortest lives in service. `life_range` is what the errors of
         their stresses allow, and None where those were not estimated.
     speed_gain: how many times faster the machine may run before the needle's life in hours falls
-        to the baseline's. Stress is taken in proportion to speed, and the extra cycles count.
+        to the baseline's. Stress is taken in proportion to speed, or to its square if a rounded
+        track runs faster, and the extra cycles count.
         `speed_error` is relative, and follows from `life_range`.
     cam_life_ratio: of the two cams' lives in service, by wear or fatigue.
     fatigue_ratio: of the shortest fatigue lives in needle and cam together.
@@ -47,7 +48,7 @@ class Gain:
         return load / (1 + error), load * (1 + error)
 
 
-def with_lives(gain: Gain, ours: Life, theirs: Life, *, service: bool) -> Gain:
+def with_lives(gain: Gain, ours: Life, theirs: Life, *, service: bool, power: int) -> Gain:
     """Add the ratios of life. One blow says too little of a machine to give more than a hint."""
     gain = replace(gain, fatigue_ratio=_ratio(_shortest(ours, None), _shortest(theirs, None)))
     if not service:
@@ -57,19 +58,20 @@ def with_lives(gain: Gain, ours: Life, theirs: Life, *, service: bool) -> Gain:
     ratio = _ratio(_shortest(ours, "needle"), wanted)
     if ratio is None or wanted is None:
         return gain
-    # Damage in an hour goes with the stress to the power k, and once more with the speed.
-    places = ours.of("needle").values()
-    speed_gain = min(math.pow(each.hours / wanted, 1 / (each.exponent + 1)) for each in places)
+    # Damage in an hour goes with the stress to the power k, and once more with the speed. A needle
+    # that must slow down gets the lower power, which is the safe one there.
+    places, power = ours.of("needle").values(), power if ratio > 1 else 1
+    speed_gain = min(math.pow(p.hours / wanted, 1 / (power * p.exponent + 1)) for p in places)
     gain = replace(gain, life_ratio=ratio, speed_gain=speed_gain)
     own, other = _doubt(ours), _doubt(theirs)
     if own is None or other is None or ours is theirs:
         return gain
     down, up = math.hypot(own[0], other[1]), math.hypot(own[1], other[0])
-    power = min(places, key=lambda each: each.hours).exponent + 1
+    exponent = power * min(places, key=lambda each: each.hours).exponent + 1
     return replace(
         gain,
         life_range=(ratio / math.exp(down), ratio * math.exp(up)),
-        speed_error=math.expm1(max(down, up) / power),
+        speed_error=math.expm1(max(down, up) / exponent),
     )
 
 

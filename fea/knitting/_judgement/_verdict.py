@@ -51,6 +51,11 @@ class Verdict:
         return self.analysis == "service"
 
     @property
+    def _power(self) -> int:
+        """Stress grows with speed to this power: 1 in a blow, and 2 by inertia on a curve."""
+        return 2 if self.rounded else 1
+
+    @property
     def passed(self) -> bool:
         """No check fails, and every limit that the user set was checked."""
         return not self.failed and not set(self.required) & set(self.unchecked)
@@ -77,7 +82,9 @@ class Verdict:
             errors = (verdict.peak_force_error or 0.0 for verdict in (self, baseline))
             reduction, error = baseline.peak_force / self.peak_force, math.hypot(*errors)
             gain = replace(gain, load_reduction=reduction, load_error=error)
-            gain = with_lives(gain, self.life, baseline.life, service=self.in_service)
+            gain = with_lives(
+                gain, self.life, baseline.life, service=self.in_service, power=self._power
+            )
         return replace(self, gain=gain)
 
     def with_load_reduction(self, reduction: float | None, name: str) -> Self:
@@ -107,10 +114,8 @@ class Verdict:
             clauses.append(f"takes the same damage at {speed}")
             growing = (c for c in self.checks if c.name in _IN_STEP_WITH_SPEED and c.passed)
             first = min(growing, key=lambda check: check.margin, default=None)
-            if first and 1 + first.margin < gain.speed_gain:
-                clauses[-1] += (
-                    f", but {first.name} limits it to {self.speed_text(1 + first.margin)}"
-                )
+            if first and (most := math.pow(1 + first.margin, 1 / self._power)) < gain.speed_gain:
+                clauses[-1] += f", but {first.name} limits it to {self.speed_text(most)}"
         return _words.listed(clauses)
 
     def standing(self) -> str:
@@ -145,7 +150,6 @@ class Verdict:
     def findings(self) -> list[str]:
         """Sentences on its speed and checks, its weakest place, its cam and what is left open."""
         sentences = [f"At {self.speed_text()} it {self.standing()}.", self.weakness()]
-        sentences.append(self._on_a_curve())
         if self.gain and self.gain.cam_life_ratio and self.gain.load_reduction != 1:
             place, fatigue = self.life.weakest("cam") or ("", None)
             breaks = fatigue is not None and fatigue.hours == self.life.cam_hours
@@ -153,18 +157,6 @@ class Verdict:
             ratio = _words.figure(self.gain.cam_life_ratio, 2)
             sentences.append(f"Its cam has {ratio} times the life, which ends by {end}.")
         return [sentence for sentence in (*sentences, self.left_open()) if sentence]
-
-    def _on_a_curve(self) -> str:
-        """A curved cam's force goes with the square of the speed, which cuts the gain short."""
-        gain, weakest = self.gain and self.gain.speed_gain, self.life.weakest()
-        if not (self.rounded and gain and gain > 1 and weakest):
-            return ""
-        exponent = weakest[1].exponent
-        least = self.speed_text(math.pow(gain, (exponent + 1) / (2 * exponent + 1)))
-        return (
-            "On a rounded track, stress grows nearly with the square of the speed. "
-            f"By that, the same damage comes already at {least}."
-        )
 
     def left_open(self) -> str:
         """A sentence on what was not checked, and why. It may be empty."""

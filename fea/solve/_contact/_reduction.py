@@ -29,8 +29,8 @@ class Whole:
     """Every unknown of a body, for plain direct integration.
 
     `dashpots` (N·s/mm) tie each unknown to the ground, on top of the material's damping. So do
-    the springs of the `bed`, which are rows times the root of their stiffness. `stations` are further
-    ports, to which contacts move as they slide.
+    the springs of the `bed`, which are rows times the root of their stiffness. `stations` are
+    further ports, to which contacts move as they slide.
     """
 
     body: Body

@@ -36,8 +36,8 @@ _MORE = "For the other tables: print(study.details()), or knitfea run --details.
 _ON_RATIOS = (
     "Life counts fatigue alone, and a tenth less stress may triple it. Its range is the numerical "
     "error's.",
-    "The speed for the same damage takes stress in proportion to speed, and counts the extra "
-    "cycles.",
+    "The speed for the same damage takes stress in proportion to speed, or to its square on a "
+    "rounded track.",
 )
 
 
