@@ -70,7 +70,7 @@ class Whole:
         """The power of damping, and the kinetic and strain energy, at each instant."""
         forms = (self.damping, speeds), (self.mass, speeds), (self.stiffness, coordinates)
         values = [np.einsum("ij,ji->i", rows, matrix @ rows.T) for matrix, rows in forms]
-        return np.array(values) * [[1], [0.5], [0.5]]
+        return np.array([values[0], values[1] / 2, values[2] / 2])
 
     def observer(self, operator: Sparse, *, strain: bool = True) -> Observer:
         def observe(coordinates: Floats, forces: Floats, rows: Any = _ALL) -> Floats:

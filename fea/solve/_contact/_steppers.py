@@ -128,7 +128,8 @@ class ReducedStepper(Stepper):
             self.starts,
             _single(response),
             self._residual,
-            *np.zeros((2, len(diagonal)), np.float32),
+            np.zeros(len(diagonal), np.float32),
+            np.zeros(len(diagonal), np.float32),
             np.zeros(len(diagonal)),
         )
         self._at = self._ports(_single(rows), contacts)
