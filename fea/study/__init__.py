@@ -1,6 +1,7 @@
 """Design studies: comparisons, sweeps, searches and tolerances, run in parallel and stored."""
 
 from fea.study._advice import Recommendation as Recommendation
+from fea.study._assumptions import Assumptions, Robustness as Robustness
 from fea.study._cases import Parameter as Parameter, walk as walk
 from fea.study._files import read_file as read_file, run_file
 from fea.study._finished import (
@@ -41,6 +42,7 @@ from fea.study._tables import (
 )
 
 __all__ = [
+    "Assumptions",
     "Comparison",
     "LoadReduction",
     "MeasuredSeries",

@@ -28,6 +28,7 @@ class Unknown:
 
     changes: what a value changes in a case, by dotted name.
     is_open: whether a case leaves the input unknown, as against stating it or not having it.
+    in_blow: whether it bears on the reference blow's force too, and not on service alone.
     """
 
     meaning: str
@@ -37,6 +38,7 @@ class Unknown:
     basis: str
     changes: Callable[[Case, Any], Mapping[str, Any]]
     is_open: Callable[[Case], bool]
+    in_blow: bool = True
 
 
 def with_values(case: Case, values: Mapping[str, Value]) -> Case:
@@ -62,7 +64,7 @@ def _at_default(*paths: str) -> Callable[[Case], bool]:
     return lambda case: all(find(case, name).value == value for name, value in defaults.items())
 
 
-def _of_machine(path: str, meaning: str, span: Span, basis: str) -> Unknown:
+def _of_machine(path: str, meaning: str, span: Span, basis: str, in_blow: bool = True) -> Unknown:
     parameter = find(KO2, path)
     return Unknown(
         meaning=meaning,
@@ -72,6 +74,7 @@ def _of_machine(path: str, meaning: str, span: Span, basis: str) -> Unknown:
         basis=basis,
         changes=lambda _, value: {f"machine.{path}": value},
         is_open=_at_default(path),
+        in_blow=in_blow,
     )
 
 
@@ -179,12 +182,21 @@ UNKNOWNS: Mapping[str, Unknown] = {
         basis="Not published.",
         changes=_rounder_cams,
         is_open=lambda case: _has_a_straight_cam(case) and _has_sharp_cams(case),
+        in_blow=False,
     ),
     "heel_play": _of_machine(
-        "track.clearance", "the heel's play in the track", (0.1, 0.5), "Not published."
+        "track.clearance",
+        "the heel's play in the track",
+        (0.1, 0.5),
+        "Not published.",
+        in_blow=False,
     ),
     "guard": _of_machine(
-        "track.guard", "whether guards face the cams", ("closed", "open"), "Not published."
+        "track.guard",
+        "whether guards face the cams",
+        ("closed", "open"),
+        "Not published.",
+        in_blow=False,
     ),
     "oil": Unknown(
         meaning="the oil's viscosity",
@@ -213,9 +225,16 @@ UNKNOWNS: Mapping[str, Unknown] = {
         basis="Typical of hardened carbon steel. M's hardness of 68 to 70 HRC cannot be right.",
         changes=_stronger,
         is_open=_has_assumed_steel,
+        in_blow=False,
     ),
-    "latch_length": _of_machine("latch.length", "the latch's length", (2.5, 4.0), "Not published."),
+    "latch_length": _of_machine(
+        "latch.length", "the latch's length", (2.5, 4.0), "Not published.", in_blow=False
+    ),
     "knock_over_pull": _of_machine(
-        "knock_over_pull", "the yarn's pull on the hook at knock-over", (0.17, 1.5), "Assumed."
+        "knock_over_pull",
+        "the yarn's pull on the hook at knock-over",
+        (0.17, 1.5),
+        "Assumed.",
+        in_blow=False,
     ),
 }

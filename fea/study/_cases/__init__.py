@@ -10,6 +10,7 @@ from fea.study._cases._designs import (
     published_five,
     require_count,
 )
+from fea.study._cases._hypercube import unit_hypercube
 from fea.study._cases._parameters import (
     RPM_AND_DIAMETER,
     Parameter,
@@ -47,5 +48,6 @@ __all__ = [
     "require_count",
     "require_ranges",
     "rounded",
+    "unit_hypercube",
     "walk",
 ]

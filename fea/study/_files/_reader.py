@@ -11,6 +11,7 @@ from fea.knitting import EVERY_ANALYSIS, Case, Limits
 from fea.machines import KO2
 from fea.mesh import Accuracy, size_factor
 from fea.study._cases import name_of, published_five, require_count
+from fea.study._files._assumptions import read_assumptions
 from fea.study._files._document import BAD, Document, Node, all_good
 from fea.study._files._machine import jam, read_machine, shared_machine
 from fea.study._files._values import Values
@@ -25,13 +26,13 @@ from geometry.needles import Blank, Standard
 
 # Each kind of study, and the keys that it alone takes.
 _FUNCTIONS: dict[str, tuple[Callable[..., Study], tuple[str, ...]]] = {
-    "comparison": (compare, ("speed_limits", "fields", "measured")),
+    "comparison": (compare, ("speed_limits", "fields", "measured", "assumptions")),
     "sweep": (sweep, ("speed_limits",)),
     "search": (search, ()),
     "tolerances": (tolerances, ()),
 }
 _VARIATIONS = ("sweep", "search", "tolerances")
-_SPECIAL = ("speed_limits", "fields", "measured")
+_SPECIAL = ("speed_limits", "fields", "measured", "assumptions")
 _SETTINGS = ("title", "accuracy", "analyses", "timeout")
 _TABLES = ("machine", "track", "blank", "limits", "materials", "design")
 _LONGEST_NAME = 200
@@ -63,6 +64,8 @@ def read_file(path: Path, accuracy: Accuracy | None = None) -> "partial[Study]":
         node = entries["measured"]
         arguments["measured"] = node.make(read_measurements, node.file())
         node.make(match_to_designs, arguments["measured"], list(cases))
+    if "assumptions" in entries:
+        arguments["assumptions"] = read_assumptions(entries["assumptions"], cases)
     if kind == "comparison":
         arguments["designs"] = cases
     elif cases:

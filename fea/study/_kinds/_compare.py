@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -18,6 +18,16 @@ from fea.study._advice import (
     recommend,
     standing,
 )
+from fea.study._assumptions import (
+    Assumptions,
+    Robustness,
+    cause_blocks,
+    over_assumptions,
+    plan_for,
+    range_blocks,
+    troubled_rows,
+    with_reservations,
+)
 from fea.study._cases import Designs, named_cases, require_count
 from fea.study._finished import Study
 from fea.study._inputs import Measured, match_to_designs
@@ -30,7 +40,12 @@ _WIDE_GAP = 0.15
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Comparison(Study):
-    """One row for each design, in the order given. The first is the baseline."""
+    """One row for each design, in the order given. The first is the baseline.
+
+    `robustness` holds the ranges over the unknown inputs, if `assumptions` asked for them.
+    """
+
+    robustness: Robustness | None = None
 
     def ranking(self) -> tuple[Row, ...]:
         """The designs that pass every check, then the others.
@@ -51,6 +66,8 @@ class Comparison(Study):
                 found = found.adding(baseline.verdict.left_open())
         else:
             found = of_one(baseline)
+        if self.robustness:
+            found = with_reservations(found, self.robustness)
         return found.adding(*highest_speed(self.rows), *doubts(self.rows))
 
     def _summary(self) -> list[Table | str]:
@@ -60,7 +77,16 @@ class Comparison(Study):
             columns = [measured, *shown.in_service(ranking)]
         else:
             columns = [*_routes("load_reduction"), self._column("peak_force")]
-        return [table_of(ranking, [*columns, *shown.SPEED_LIMIT]), meaning]
+        return [table_of(ranking, [*columns, *shown.SPEED_LIMIT]), meaning, *self._ranges()]
+
+    def _ranges(self) -> list[Table | str]:
+        return range_blocks(self.robustness) if self.robustness else []
+
+    def _every_row(self) -> tuple[Row, ...]:
+        return *self.rows, *(troubled_rows(self.robustness) if self.robustness else ())
+
+    def _findings(self) -> Mapping[str, Any]:
+        return {"robustness": self.robustness}
 
     def _blocks(self) -> list[Table | str]:
         ranking = self.ranking()
@@ -91,6 +117,8 @@ class Comparison(Study):
             self._meaning(),
             "Static FE is the force formula fed with FE compliance and mass.",
             *self._on_published(),
+            *self._ranges(),
+            *(cause_blocks(self.robustness) if self.robustness else ()),
         ]
 
     def _meaning(self) -> str:
@@ -136,6 +164,7 @@ def compare(
     speed_limits: bool = False,
     fields: bool = True,
     measured: Measured | None = None,
+    assumptions: Assumptions | bool = False,
     title: str = "",
     **options: Unpack[Options],
 ) -> Comparison:
@@ -148,6 +177,10 @@ def compare(
     With "service" among the `analyses`, checks and life come from the needle's run through the
     machine's track.
 
+    `assumptions=True` repeats the comparison over samples of the inputs that nobody has measured.
+    Each ratio then gets a range, with its main causes and how often the ranking holds. Give
+    `fea.study.Assumptions` to narrow a range, fix an input or draw more samples.
+
     A design that fails becomes a row with its reason. For `options`, see `Options`.
     """
     require_count(len(designs) if isinstance(designs, Sequence | Mapping) else 1)
@@ -155,14 +188,23 @@ def compare(
     readings = match_to_designs(measured or {}, list(cases))
     rows = [Row(name=name, case=case, measured=readings.get(name)) for name, case in cases.items()]
     limits = limits or Limits()
+    plan, robustness = plan_for(assumptions, list(cases.values())), None
     with Runner(**options) as runner:
+        present = next(iter(cases.values()))
         solved = Evaluator(
             runner=runner,
             limits=limits,
-            present=next(iter(cases.values())),
+            present=present,
             speed_limits=speed_limits,
             fields=fields,
             estimate_error=True,
         ).against_first(rows)
-    require_any(solved)
-    return Comparison(title=title, rows=solved, limits=limits)
+        require_any(solved)
+        if plan:
+            # A known life scales all lives alike, so no ratio needs its extra run.
+            unscaled = limits.replace(known_life=None, known_rpm=None)
+            solve = Evaluator(
+                runner=runner, limits=unscaled, present=present
+            ).each_against_its_first
+            robustness = over_assumptions(cases, solved, plan, solve, limits.deflection)
+    return Comparison(title=title, rows=solved, limits=limits, robustness=robustness)

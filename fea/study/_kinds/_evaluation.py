@@ -34,8 +34,13 @@ class Evaluator:
 
     def against_first(self, rows: Sequence[Row]) -> tuple[Row, ...]:
         """Solve the rows. The first is the baseline."""
-        solved = self._solve(rows, [])
-        return tuple(_with_gain(row, solved[0], solved[0].name) for row in solved)
+        return self.each_against_its_first([rows])[0]
+
+    def each_against_its_first(self, groups: Sequence[Sequence[Row]]) -> list[tuple[Row, ...]]:
+        """Solve groups of rows together. The first of a group is its baseline."""
+        solved = iter(self._solve([row for rows in groups for row in rows], []))
+        regrouped = ([next(solved) for _ in rows] for rows in groups)
+        return [tuple(_with_gain(row, rows[0], rows[0].name) for row in rows) for rows in regrouped]
 
     def against(self, baseline: Case, rows: Sequence[Row]) -> tuple[Row, ...]:
         """Solve the rows. Each is set against the baseline's needle and cam on its own machine."""

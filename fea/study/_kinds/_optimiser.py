@@ -10,9 +10,8 @@ from typing import TypeAlias
 import numpy as np
 
 from fea._base import Floats
-from fea.study._cases import Ranges, rounded
+from fea.study._cases import Ranges, rounded, unit_hypercube
 from fea.study._kinds._aims import Aim, merits, shortfall
-from fea.study._kinds._sweep import unit_hypercube
 from fea.study._tables import Row
 
 Solve: TypeAlias = Callable[[Sequence[Mapping[str, float]]], Sequence[Row]]

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, TypeAlias, Unpack
 
-from fea._base import Floats
 from fea.knitting import ANALYSES, Analysis, Case, Limits
 from fea.machines import KO2, Machine
 from fea.mesh import Accuracy
@@ -22,6 +21,7 @@ from fea.study._cases import (
     require_count,
     require_ranges,
     rounded,
+    unit_hypercube,
     walk,
 )
 from fea.study._finished import Study
@@ -198,13 +198,3 @@ def latin_hypercube(ranges: Ranges, samples: int, *, seed: int = 0) -> list[dict
         }
         for shares in unit_hypercube(len(ranges), samples, seed)
     ]
-
-
-def unit_hypercube(dimensions: int, samples: int, seed: int) -> Floats:
-    """Latin hypercube samples between 0 and 1, shuffled so that the parameters hardly correlate."""
-    from scipy.stats import qmc
-
-    require_count(samples)
-    improve = "random-cd" if 1 < samples <= 200 and dimensions > 1 else None
-    shares: Floats = qmc.LatinHypercube(dimensions, rng=seed, optimization=improve).random(samples)
-    return shares

@@ -19,10 +19,10 @@ from fea.study._cases import (
     find_number,
     require_count,
     rounded,
+    unit_hypercube,
 )
 from fea.study._finished import Study
 from fea.study._kinds._evaluation import Evaluator, fitted, require_any, variant
-from fea.study._kinds._sweep import unit_hypercube
 from fea.study._running import Options, Runner
 from fea.study._tables import Column, Row, Table, plain_number, result_column
 from geometry import InputError
