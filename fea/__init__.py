@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fea import drive, formulas, knitting, machines, mesh, solve, study, view
-    from fea.knitting import Limits, analyse
+    from fea.knitting import Limits, analyse, cross_check
     from fea.study import compare, load, search, sweep, tolerances
     from geometry import AdviceWarning, AnalysisError, InputError
 
@@ -19,6 +19,7 @@ __all__ = [
     "Limits",
     "analyse",
     "compare",
+    "cross_check",
     "drive",
     "formulas",
     "knitting",
@@ -35,7 +36,7 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(["AdviceWarning", "AnalysisError", "InputError"], "geometry"),
-    **dict.fromkeys(["Limits", "analyse"], "fea.knitting"),
+    **dict.fromkeys(["Limits", "analyse", "cross_check"], "fea.knitting"),
     **dict.fromkeys(["compare", "load", "search", "sweep", "tolerances"], "fea.study"),
 }
 

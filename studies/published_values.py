@@ -1,121 +1,96 @@
-"""The evidence in docs/published-values.md: what each uncertain input does to each design."""
+"""The figures of docs/published-values.md, and its chart if a file is named for it."""
 
+import sys
 import warnings
 
 import fea
-from fea.knitting import Case
+from fea import formulas
 from fea.machines import KO2
 from geometry import cams, materials, needles
 
 warnings.simplefilter("ignore", fea.AdviceWarning)  # several readings lie outside the advice
 
-STANDARD, SLOTTED = Case(needle=needles.Standard()), Case(needle=needles.SlottedHeel())
-GROOVED, RUBBER = (STANDARD.replace(cam=cam()) for cam in (cams.GroovedBend, cams.RubberBacked))
-CLAMPING = KO2.replace(clearance=0, friction=0, wall_stiffness=1e8)
-LIGHT_STEEL = GROOVED.cam.material.replace(density=80)
-
-DESIGNS = {
-    "Standard": STANDARD,
-    "Slotted heel": SLOTTED,
-    "Thinned shank": Case(needle=needles.ThinnedShank()),
-    "Wire loop": Case(needle=needles.WireLoop()),
-    "Grooved bend": GROOVED,
-    "Rubber-backed": RUBBER,
-    "Ledge": Case(needle=needles.Ledge()),
-    "Recessed ledge": Case(needle=needles.RecessedLedge()),
-    "Two wire heels": Case(needle=needles.TwoWireHeels()),
-    **{
-        f"Insert of {polymer.name}": Case(needle=needles.PolymerInsert(insert_material=polymer))
-        for polymer in (materials.TEXTOLITE, materials.PVC, materials.NYLON)
-    },
+STANDARD, RIGID = needles.Standard(), cams.Rigid()
+TRACED = {
+    "Standard": (STANDARD, RIGID),
+    "Grooved bend": (STANDARD, cams.GroovedBend()),
+    "Rubber-backed": (STANDARD, cams.RubberBacked()),
+    "Slotted heel": (needles.SlottedHeel(), RIGID),
+    "Thinned shank": (needles.ThinnedShank(), RIGID),
+    "Wire loop": (needles.WireLoop(), RIGID),
+    "Ledge": (needles.Ledge(), RIGID),
+    "Recessed ledge": (needles.RecessedLedge(), RIGID),
+    "Two wire heels": (needles.TwoWireHeels(), RIGID),
 }
-
-# Changes to the rig, made for the standard needle and the slotted heel alike.
-RIGS = {
-    "As modelled": {},
-    "Speed 0.9 m/s, as in the test": {"machine.speed": 0.9},
-    "Clearance 0.02 mm": {"machine.clearance": 0.02},
-    "Clearance 0.1 mm": {"machine.clearance": 0.1},
-    "No friction": {"machine.friction": 0},
-    "Friction 0.1": {"machine.friction": 0.1},
-    "Friction 0.2": {"machine.friction": 0.2},
-    "Walls 100 times softer": {"machine.wall_stiffness": 3500},
-    "Back not held on the floor": {"machine.floor": "free"},
-    "Shank clamped: no clearance, no friction, rigid walls": {"machine": CLAMPING},
-    "No oil": {"machine.oil_damping": 0},
-    "Half the oil": {"machine.oil_damping": 1e-4},
-    "Twice the oil": {"machine.oil_damping": 4e-4},
-    "Sprung gauge cam": {"cam": cams.SpringMount()},
+INSERTS = {
+    f"Insert of {polymer.name}": (needles.PolymerInsert(insert_material=polymer), RIGID)
+    for polymer in (materials.TEXTOLITE, materials.PVC, materials.NYLON)
 }
-
-# Changes to one design, set against the standard needle as modelled.
-VARIANTS = {
-    "Side slots end 1.8 mm above the back": SLOTTED.replace(**{"needle.slot_depth": 2.0}),
-    "Side slots 3 mm deep": SLOTTED.replace(**{"needle.slot_depth": 3.0}),
-    "Middle slot 5 mm deep": SLOTTED.replace(**{"needle.bridge_height": 1.5}),
-    "Both, clearance 0.1 mm": SLOTTED.replace(
-        **{"needle.slot_depth": 3.0, "needle.bridge_height": 1.5, "machine.clearance": 0.1}
-    ),
-    "Thinned, travel reversed": DESIGNS["Thinned shank"].replace(**{"machine.travel": "reverse"}),
-    "Thinned, 0.3 m/s": DESIGNS["Thinned shank"].replace(**{"machine.speed": 0.3}),
-    "Thinned, 1.2 m/s": DESIGNS["Thinned shank"].replace(**{"machine.speed": 1.2}),
-    "Thinned, clamped": DESIGNS["Thinned shank"].replace(machine=CLAMPING),
-    "Wire loop, clamped": DESIGNS["Wire loop"].replace(machine=CLAMPING),
-    "Wire loop with one free leg": Case(needle=needles.OpenWireLoop()),
-    "Grooved bend with 1% of its mass": GROOVED.replace(**{"cam.material": LIGHT_STEEL}),
-    "Sheet cam with no slot": STANDARD.replace(cam=cams.PlainBend()),
-    "Closed slot in a solid cam": STANDARD.replace(cam=cams.ClosedSlot()),
-    "Rubber, no friction": RUBBER.replace(**{"machine.friction": 0}),
-    "Rubber of 83 Shore A": RUBBER.replace(**{"cam.hardness": 83}),
-    "Two wire heels, no friction": DESIGNS["Two wire heels"].replace(**{"machine.friction": 0}),
-    "Two wire heels, clearance 0.15 mm": DESIGNS["Two wire heels"].replace(
-        **{"machine.clearance": 0.15}
-    ),
-    "Insert of nylon, 30 mm long": DESIGNS[f"Insert of {materials.NYLON.name}"].replace(
-        **{"needle.insert_length": 30}
-    ),
+# Other readings of a publication. Statics is enough for these.
+READINGS = {
+    "Rubber of 83 Shore A": (STANDARD, cams.RubberBacked(hardness=83)),
+    "Deeper slots": (needles.SlottedHeel(slot_depth=3.0, bridge_height=1.5), RIGID),
+    "Thinned, travel reversed": (needles.ThinnedShank(), RIGID, KO2.replace(travel="reverse")),
+    "Wire loop with one free leg": (needles.OpenWireLoop(), RIGID),
 }
+SLENDER = needles.Standard(heel=needles.heels.Plain(height=9))
 
 
-def line(*cells):
-    texts = (f"{c:.3g}" if isinstance(c, float) else "" if c is None else c for c in cells)
-    print("|", " | ".join(texts), "|")
+def solve(design, analyses=("static", "impact")):
+    return fea.analyse(*design, analyses=analyses, fields=False, estimate_error=False)
 
 
-def describe(row):
-    if row.failure:
-        return line(row.name, row.failure)
-    published, formula = row.result.published, row.result.formula
-    static, impact, reduction = row.result.static, row.result.impact, row.load_reduction
-    compliances = (published and published.compliance, formula.compliance, static.compliance)
-    return line(
-        row.name,
-        *(value and 1000 * value for value in (*compliances, static.needle.axial)),
-        static.drive_ratio,
-        "jams" if impact.jammed else impact.peak_force,
-        reduction.published,
-        reduction.formula,
-        reduction.fe_static,
-        reduction.fe_impact,
-        formula.hook_stress,
-        impact.hook_stress,
-        impact.rebound_speed,
+def describe(name, result, baseline):
+    published, formula, static, impact = (
+        getattr(result, route) for route in ("published", "formula", "static", "impact")
     )
+    compliances = published and published.compliance, formula.compliance, static.compliance
+    jams = impact and impact.jammed
+    figures = {
+        "n published": published and published.load_reduction,
+        "n formula": formula.peak_force and baseline.formula.peak_force / formula.peak_force,
+        "n static FE": baseline.static.peak_force / static.peak_force,
+        "n impact FE": impact and not jams and baseline.impact.peak_force / impact.peak_force,
+        **{
+            f"δ {route}": value and 1000 * value
+            for route, value in zip(("published", "formula", "FE"), compliances, strict=True)
+        },
+        "its axial part": 1000 * static.needle.axial,
+        "K formula": static.design_parameter,
+        "K by FE": static.drive_ratio,
+        "hook, formula": formula.hook_stress,
+        "hook, FE": impact and impact.hook_stress,
+        "pulse in µs": impact and impact.pulse_length and 1e6 * impact.pulse_length,
+    }
+    cells = [f"{label} {value:.3g}" for label, value in figures.items() if value]
+    print(f"{name}:", "; ".join(cells + ["jams"] * bool(jams)), end="\n\n", flush=True)
+
+
+def rule_for_the_grooved_bend(baseline):
+    """The published rule: the face yields by 0.2 mm."""
+    pair = {
+        "cam_angle": KO2.cam_angle,
+        "mass": baseline.formula.mass,
+        "design_parameter": baseline.static.design_parameter,
+    }
+    stiff = baseline.formula.compliance
+    for speed in (0.71, 1.0):
+        soft = formulas.compliance_for_deflection(
+            deflection=0.2, needle_compliance=stiff, speed=speed, **pair
+        )
+        print(f"A face that yields 0.2 mm at {speed} m/s: n {(soft / stiff) ** 0.5:.3g}")
 
 
 if __name__ == "__main__":
-    print(
-        "| Case | δ published, µm/N | δ formula | δ FE | Axial part | K by FE | Peak, N "
-        "| n published | n formula | n static FE | n impact FE | Hook, formula, MPa | Hook, FE "
-        "| Rebound, m/s |"
-    )
-    for row in fea.compare(DESIGNS | VARIANTS, fields=False):
-        describe(row)
-    for rig, changes in RIGS.items():
-        pair = {f"{rig}: {name}": DESIGNS[name].replace(**changes) for name in list(DESIGNS)[:2]}
-        study = fea.compare(pair, fields=False)
-        for row in study:
-            describe(row)
-        if "cam" in changes:
-            standard, slotted = (row.result.impact.stresses["mount"].stress for row in study)
-            line(f"{rig}: ratio of the stresses in its mount", standard / slotted)
+    baseline = solve(TRACED["Standard"])
+    if sys.argv[1:]:
+        fea.cross_check(STANDARD).plot(to=sys.argv[1])
+    for name, design in TRACED.items():
+        print(fea.cross_check(*design))
+        describe(name, solve(design), baseline)
+    for name, design in INSERTS.items():
+        describe(name, solve(design), baseline)
+    for name, design in READINGS.items():
+        describe(name, solve(design, ("static",)), baseline)
+    rule_for_the_grooved_bend(baseline)
+    print("A slender heel:", fea.cross_check(SLENDER, machine=KO2.replace(force_arm=8, friction=0)))

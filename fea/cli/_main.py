@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from fea.cli import _designs, _inspect, _new, _run, _verify, _view
+from fea.cli import _cross_check, _designs, _inspect, _new, _run, _verify, _view
 from fea.cli._command import BAD_INPUT, DONE, FAILED, INTERRUPTED
 
 
@@ -62,6 +62,6 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    for module in (_new, _run, _view, _designs, _inspect, _verify):
+    for module in (_new, _run, _view, _designs, _inspect, _cross_check, _verify):
         module.declare(commands)
     return parser

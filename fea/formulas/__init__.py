@@ -86,6 +86,7 @@ from fea.formulas._parts import (
     ledge_compliance,
     slotted_heel_compliance,
     thinned_shank_compliance,
+    twist_lever as twist_lever,
     wire_heel_compliance,
     wire_loop_compliance,
     wire_section,

@@ -6,6 +6,7 @@ from fea.knitting._blow import (
     solve_impact as solve_impact,
     solve_statics as solve_statics,
 )
+from fea.knitting._crosscheck import CrossCheck, cross_check
 from fea.knitting._estimates import estimate as estimate
 from fea.knitting._feed import bounce_speed, run_feed
 from fea.knitting._heat import analyse_heating
@@ -36,6 +37,7 @@ from fea.machines import Track
 
 __all__ = [
     "Case",
+    "CrossCheck",
     "FeedResult",
     "ImpactResult",
     "Integration",
@@ -50,6 +52,7 @@ __all__ = [
     "analyse_heating",
     "bounce_speed",
     "clear_cache",
+    "cross_check",
     "judge",
     "natural_modes",
     "run_feed",

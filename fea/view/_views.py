@@ -8,6 +8,7 @@ from fea import drive, formulas, knitting, mesh, solve, study
 from fea.view._charts import (
     against_parameters,
     comparison_history,
+    compliance_waterfall,
     drive_run,
     feed_diagram,
     feed_history,
@@ -101,6 +102,7 @@ _VIEWS: Mapping[type, Mapping[str, View]] = {
         "track": View(chart=service_track, suits=_has_service),
         "places": View(chart=service_places, suits=_has_service),
     },
+    knitting.CrossCheck: {"waterfall": View(chart=compliance_waterfall)},
     knitting.ServiceResult: {
         "track": View(chart=service_track),
         "places": View(chart=service_places),

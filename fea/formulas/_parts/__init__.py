@@ -15,6 +15,7 @@ from fea.formulas._parts._heels import (
     ledge_compliance,
     slotted_heel_compliance,
     thinned_shank_compliance,
+    twist_lever,
 )
 from fea.formulas._parts._wires import (
     WireSection,
@@ -37,6 +38,7 @@ __all__ = [
     "ledge_compliance",
     "slotted_heel_compliance",
     "thinned_shank_compliance",
+    "twist_lever",
     "wire_heel_compliance",
     "wire_loop_compliance",
     "wire_section",

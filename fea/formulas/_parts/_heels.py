@@ -10,7 +10,7 @@ from fea.formulas._blow import Compliance, axial_force_ratio, crushing_complianc
 from geometry import InputError
 
 
-def _twist_lever(heel_width: float, thickness: float, cam_angle: float) -> float:
+def twist_lever(heel_width: float, thickness: float, cam_angle: float) -> float:
     """0.25·h·(h − Δ·cot α): torque per newton on the heel's corner, times the corner's arm."""
     lever = heel_width - thickness / math.tan(math.radians(cam_angle))
     if lever < 0:
@@ -51,7 +51,7 @@ def heel_compliance(
     """
     bending = force_arm**3 / (3 * youngs_modulus * second_moment(heel_width, thickness))
     twist = force_arm / (shear_modulus * torsion_constant(heel_width, thickness))
-    return Compliance(horizontal=bending + twist * _twist_lever(heel_width, thickness, cam_angle))
+    return Compliance(horizontal=bending + twist * twist_lever(heel_width, thickness, cam_angle))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,7 +124,7 @@ def compliance_terms(
     axial_force = axial_force_ratio(cam_angle=cam_angle, friction=friction)
     return ComplianceTerms(
         heel_bending=cantilever / second_moment(heel_width, thickness),
-        heel_twist=twist * _twist_lever(heel_width, thickness, cam_angle),
+        heel_twist=twist * twist_lever(heel_width, thickness, cam_angle),
         cam_crushing=cam / ((1 + friction / math.tan(angle)) * math.sin(angle) ** 2),
         wall_crushing=lower * lower_force**2 + upper * upper_force**2,
         wall_bending=wall * upper_force**2,
@@ -185,7 +185,7 @@ def slotted_heel_compliance(
     twist = (contact - bridge) / torsion_constant(heel_width, thickness)
     if bridge > root:
         twist += (bridge - root) / (2 * torsion_constant(leg, thickness))
-    lever = _twist_lever(heel_width, thickness, cam_angle)
+    lever = twist_lever(heel_width, thickness, cam_angle)
     sway = (bridge - root) ** 3 / (24 * youngs_modulus * second_moment(thickness, leg))
     return Compliance(horizontal=bending + twist * lever / shear_modulus, axial=sway)
 

@@ -6,13 +6,23 @@ it is made of. A cam with any other feature gets none.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from fea import formulas
 from fea.formulas import MM_PER_M, flexing_force
+from fea.knitting._estimates._terms import (
+    Push,
+    Specimen,
+    Term,
+    band,
+    block,
+    built_in,
+    cantilever,
+    total,
+)
 from fea.machines import Machine
-from geometry import CamPart, InputError, cams
+from geometry import Box, CamPart, InputError, Material, cams
 from geometry.cams.features import BackSlot, Cantilever, FootSlot, RubberInlay
 
 
@@ -30,8 +40,12 @@ class CamFormula:
     """A cam with a `mount` needs the formula of two masses."""
 
     method: str
-    compliance: formulas.Compliance = field(default_factory=formulas.Compliance)
+    terms: tuple[Term, ...] = ()
     mount: Mount | None = None
+
+    @property
+    def compliance(self) -> formulas.Compliance:
+        return total(self.terms)
 
 
 # A formula takes the body and the feature, which in a named design are one object.
@@ -50,6 +64,24 @@ def _formula_of(*kinds: type) -> Callable[[_Formula], _Formula]:
     return lambda formula: _FORMULAS.setdefault(kinds, formula)
 
 
+def _span(slot: FootSlot | BackSlot, width: float, thickness: float, steel: Material) -> Term:
+    """The metal that a slot frees."""
+    length, position = slot.slot_length, slot.strike_fraction * slot.slot_length
+    beam = formulas.built_in_beam(
+        length=length,
+        width=width,
+        thickness=thickness,
+        position=position,
+        youngs_modulus=steel.youngs_modulus,
+    )
+    specimen = Specimen(
+        blocks=(block(width, thickness, (0, length), steel),),
+        held=built_in(0, length),
+        load=Push(band(position, thickness)),
+    )
+    return Term("cam", "normal", beam.compliance.normal, "a beam with built-in ends", specimen)
+
+
 @_formula_of(cams.Rigid)
 @_formula_of(cams.Solid)
 def _rigid(body: CamPart, feature: CamPart, machine: Machine) -> CamFormula:
@@ -59,14 +91,8 @@ def _rigid(body: CamPart, feature: CamPart, machine: Machine) -> CamFormula:
 @_formula_of(cams.GroovedBend)
 @_formula_of(cams.PlainBend, FootSlot)
 def _grooved(body: cams.PlainBend, slot: FootSlot, machine: Machine) -> CamFormula:
-    strip = formulas.built_in_beam(
-        length=slot.slot_length,
-        width=slot.strip_height,
-        thickness=body.thickness,
-        position=slot.strike_fraction * slot.slot_length,
-        youngs_modulus=body.material.youngs_modulus,
-    )
-    return CamFormula("strip built in at both ends", strip.compliance)
+    strip = _span(slot, slot.strip_height, body.thickness, body.material)
+    return CamFormula("strip built in at both ends", (strip,))
 
 
 @_formula_of(cams.RubberBacked)
@@ -87,7 +113,18 @@ def _rubber_backed(body: cams.Solid, inlay: RubberInlay, machine: Machine) -> Ca
         bed_modulus=bed,
         youngs_modulus=inlay.plate_material.youngs_modulus,
     )
-    return CamFormula(f"free beam on an elastic bed of {bed:.3g} N/mm²", compliance)
+    x, y = (0, inlay.plate_width), (0, inlay.plate_length)
+    face, floor = inlay.plate_thickness, -inlay.rubber_thickness
+    specimen = Specimen(
+        blocks=(
+            (Box(x, y, (0, face)), inlay.plate_material),
+            (Box(x, y, (floor, 0)), inlay.rubber),
+        ),
+        held=((Box(z=floor), "xyz"),),
+        load=Push(Box(y=band(inlay.strike_offset, face).y, z=face)),
+    )
+    plate = Term("cam", "normal", compliance.normal, "a plate on bonded rubber", specimen)
+    return CamFormula(f"free beam on an elastic bed of {bed:.3g} N/mm²", (plate,))
 
 
 @_formula_of(cams.ClosedSlot)
@@ -96,14 +133,8 @@ def _rubber_backed(body: cams.Solid, inlay: RubberInlay, machine: Machine) -> Ca
 def _slotted(body: cams.Solid, slot: BackSlot, machine: Machine) -> CamFormula:
     if slot.lower_end == "open":
         raise InputError("the face must be built in at both ends of the slot")
-    face = formulas.built_in_beam(
-        length=slot.slot_length,
-        width=body.thickness,
-        thickness=slot.beam_thickness,
-        position=slot.strike_fraction * slot.slot_length,
-        youngs_modulus=body.material.youngs_modulus,
-    )
-    return CamFormula("face built in at both ends", face.compliance)
+    face = _span(slot, body.thickness, slot.beam_thickness, body.material)
+    return CamFormula("face built in at both ends", (face,))
 
 
 @_formula_of(cams.SpringMount)
@@ -120,9 +151,10 @@ def _sprung(body: cams.Solid, arm: Cantilever, machine: Machine) -> CamFormula:
     # By Rayleigh's method, 33/140 of a cantilever's mass moves with its tip.
     mass = (block + 33 / 140 * spring) / MM_PER_M**3
     flex = math.radians(arm.flex_angle)
-    normal = math.sin(flex) * flexing_force(flex, machine.friction) / stiffness
+    levers = math.sin(flex) * flexing_force(flex, machine.friction)
+    bar = cantilever(arm.arm_width, arm.arm_thickness, arm.arm_length, arm.arm_material)
     return CamFormula(
         "two masses, the cam on a cantilever",
-        formulas.Compliance(normal=normal),
+        (Term("cam", "normal", levers / stiffness, "a cantilever", bar, levers),),
         Mount(mass, stiffness, arm.flex_angle),
     )

@@ -14,17 +14,13 @@ from geometry.needles import Design
 
 def estimate(case: Case) -> FormulaResult:
     """The formula values of a case. Where there are none, `method` says why."""
-    machine = case.machine
+    machine, found = case.machine, formulas_of(case)
     if not isinstance(case.needle, Design):
-        return FormulaResult(method="no formula for this needle")
+        return FormulaResult(method=str(found))
     mass = _three_steps(case.needle).mass
-    try:
-        needle, cam = needle_formula(case.needle, machine), cam_formula(case.cam, machine)
-    except InputError as beyond:
-        return FormulaResult(method=f"outside the formula's range: {beyond}", mass=mass)
-    if needle is None or cam is None:
-        missing = "needle" if needle is None else "cam"
-        return FormulaResult(method=f"no formula for this {missing}", mass=mass)
+    if isinstance(found, str):
+        return FormulaResult(method=found, mass=mass)
+    needle, cam = found
 
     drive = formulas.design_parameter(
         cam_angle=machine.cam_angle,
@@ -46,6 +42,19 @@ def estimate(case: Case) -> FormulaResult:
         compliance_as_published=as_published[0],
         peak_force_as_published=as_published[1],
     )
+
+
+def formulas_of(case: Case) -> tuple[NeedleFormula, CamFormula] | str:
+    """The needle's and the cam's formula, or the reason why the case has none."""
+    if not isinstance(case.needle, Design):
+        return "no formula for this needle"
+    try:
+        needle, cam = needle_formula(case.needle, case.machine), cam_formula(case.cam, case.machine)
+    except InputError as beyond:
+        return f"outside the formula's range: {beyond}"
+    if needle is None or cam is None:
+        return f"no formula for this {'needle' if needle is None else 'cam'}"
+    return needle, cam
 
 
 def _three_steps(needle: Design) -> formulas.SteppedRod:

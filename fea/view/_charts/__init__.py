@@ -13,12 +13,14 @@ from fea.view._charts._service import (
     track_comparison,
 )
 from fea.view._charts._studies import against_parameters, search_progress, tolerance_spread
+from fea.view._charts._waterfall import compliance_waterfall
 from fea.view._charts._waves import feed_diagram, wave_diagram, wave_film
 
 __all__ = [
     "against_parameters",
     "by_place",
     "comparison_history",
+    "compliance_waterfall",
     "drive_run",
     "feed_diagram",
     "feed_history",
