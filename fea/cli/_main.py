@@ -59,7 +59,9 @@ def _parser() -> argparse.ArgumentParser:
         description="Compliance and impact of knitting needles and cams, by FE and by formula.",
         epilog="Exit status: 0 done, 1 an analysis failed, 2 bad input.",
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
+    parser.add_argument(
+        "--version", action=_Version, nargs=0, default=argparse.SUPPRESS, help="print the version"
+    )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     for module in (_new, _run, _view, _designs, _inspect, _cross_check, _verify):
