@@ -39,11 +39,29 @@ def analyse(
     fields: bool = True,
     estimate_error: bool = True,
 ) -> Result:
-    """Solve a needle in its trick against a cam, which is rigid unless one is given.
+    """Solve a needle in its trick against a cam, by formula and by FE.
 
-    `analyses` may add "service": the needle run through feed after feed of the machine's track.
-    `fields=False` keeps the numbers and histories alone. `estimate_error=False` skips the second,
-    coarser mesh. The last few designs stay prepared, so another speed or friction is quick.
+    The last few designs stay prepared, so another speed, friction or track is quick.
+
+    Parameters
+    ----------
+    needle
+        A design from `geometry.needles`. Dimensions are in mm.
+    cam
+        A design from `geometry.cams`. By default the cam is rigid.
+    machine
+        Speed (m/s), friction, trick and track.
+    accuracy
+        "draft", "normal" or "fine".
+    analyses
+        Any of "static", "impact" (the reference blow) and "service" (feed after feed of the
+        machine's track). Statics is always solved.
+    integration
+        A time step (s), basis or number of feeds in place of the accuracy's own.
+    fields
+        False keeps the numbers and histories alone, and nothing to draw in 3D.
+    estimate_error
+        False skips the second solution on a coarser mesh.
     """
     case = Case(
         needle=needle,

@@ -1,4 +1,4 @@
-"""The needle driven through one feed of a cam track."""
+"""The needle driven through its cam track: one feed, or service."""
 
 from fea.knitting._feed._run import bounce_speed, run_feed
 from fea.knitting._feed._service import check_service, solve_service

@@ -37,6 +37,8 @@ def run_feed(
     """Drive a needle from rest through a track. Both cams are rigid unless a `cam` is given.
 
     Memory does not grow with the number of steps; the time taken does, as the machine slows.
+    The `track` replaces the machine's own. `fields=True` keeps frames for the viewer. `accuracy`
+    and `integration` are as in `analyse`.
     """
     case = Case(
         needle=needle,
@@ -100,7 +102,11 @@ def highest(by_body: list[dict[str, StressPeak]]) -> dict[str, StressPeak]:
 def bounce_speed(
     needle: NeedlePart, profile: Profile, machine: Machine = KO2, *, accuracy: Accuracy = "normal"
 ) -> BounceSpeed:
-    """Find by bisection the speed at which the heel starts to leave this raising cam."""
+    """Find by bisection the speed at which the heel starts to leave a raising cam.
+
+    `profile` is that cam's. The `machine` gives friction and the yarn's drag, and its own speed is
+    not used. `needle` and `accuracy` are as in `analyse`. The result is in m/s.
+    """
     track = Track(raising=profile, clearance=min(profile.stroke / 2, 1), dwell=profile.length)
     case = Case(needle=needle, machine=machine.replace(track=track), accuracy=accuracy)
     pair = feed_pair(case, size_factor(accuracy))
