@@ -12,7 +12,7 @@ from fea.knitting._records import ImpactResult, ServiceResult, StaticResult, Str
 _ORDER = 1.5
 # Two unrelated meshes can agree by chance, closer than remeshing alone moves the result. A place
 # that only waves reach has a sum of them as its peak, and their phases move it most.
-_LEAST_COMPLIANCE, _LEAST_FORCE, _LEAST_STRESS, _LEAST_WAVES = 0.005, 0.02, 0.03, 0.15
+_LEAST_COMPLIANCE, _LEAST_FORCE, _LEAST_STRESS, _LEAST_WAVES = 0.008, 0.02, 0.03, 0.15
 
 
 def static_errors(

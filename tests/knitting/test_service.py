@@ -36,7 +36,7 @@ def service(machine=SHORT, cam=None, estimate_error=False, **integration):
 
 @pytest.fixture(scope="module")
 def standard():
-    return service(feeds=4, estimate_error=True)
+    return service(feeds=4, time_step=1e-6, estimate_error=True)
 
 
 def test_the_cams_work_is_their_impulse_times_the_speed_and_energy_balances(standard):
@@ -136,7 +136,8 @@ def test_in_an_open_track_the_needle_flies_on_until_the_yarn_stops_it():
     speed = (lift - later) / 0.03 * 300
     flight = 0.745e-6 * speed**2 / (2 * 0.3)
     assert flight > 0.1
-    assert (lift + later) / 2 - feed.lift[-1] == pytest.approx(flight, rel=0.1)
+    lowest = feed.lift[feed.distance > thrown].min()
+    assert (lift + later) / 2 - lowest == pytest.approx(flight, rel=0.1)
 
 
 def test_a_needle_that_wedges_in_its_trick_is_reported_as_jammed():

@@ -24,10 +24,11 @@ posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
 # No `__main__` guard, and a design and a solver that exist only here.
 SWEEP = """
-import dataclasses, os, pathlib, sys, time
+import dataclasses, os, pathlib, signal, sys, time
 import fea
 from geometry import needles
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 template = fea.load(sys.argv[1])[0].result
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

@@ -202,7 +202,7 @@ REFUSALS = [
     ("[[design]]\nneedle = 3", "expected a table"),
     ('[[design]]\nneedle = { knid = "standard" }', "did you mean 'kind'"),
     ("[[design]]\nneedle = {}", "give the kind of needle"),
-    ('[[design]]\nneedle = "file"', "give path and heel"),
+    ('[[design]]\nneedle = "file"', "give path"),
     ("[[design]]\nname = 3", "expected text"),
     (f'[[design]]\nname = "{"x" * 201}"', "from 1 to 200 characters"),
     (ONE + ONE, "named 'slotted-heel' too"),

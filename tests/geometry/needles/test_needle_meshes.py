@@ -13,6 +13,7 @@ from fea.knitting._setup._models import NeedleModel
 from fea.machines import KO2
 from fea.mesh._core._quality import jacobian_ratios
 from fea.mesh._generate import mesh_part
+from fea.solve import Body
 from geometry import AdviceWarning, InputError, needles
 from geometry._catalogue import describe, kinds
 from geometry.needles import features, heels
@@ -33,7 +34,9 @@ def assert_sound(needle, factor, machine=KO2):
     assert connected_components(graph)[0] == 1
     assert mesh.points[:, 0].max() == pytest.approx(sum(needle.step_lengths), abs=0.01)
 
-    model = NeedleModel(meshed, machine, ("stitch", "raising"), 0, factor)
+    model = NeedleModel(
+        meshed, Body(meshed.mesh, meshed.materials), machine, ("stitch", "raising"), 0, factor
+    )
     assert {"hook", "latch_seat", "heel_root", "step_1", "step_2"} <= model.probes.keys()
     height = meshed.layout.contact_height or machine.trick_depth + machine.force_arm
     for edge in model.edges:
