@@ -28,7 +28,7 @@ def solve(case, accuracy, analyses, estimate_error=False, **integration):
 
 
 def moved(normal, fine, error):
-    return f"{normal:.3g} ± {error:.1%}; {fine / normal - 1:+.1%}"
+    return f"{float(f'{normal:.3g}'):g} ± {error:.1%}; {fine / normal - 1:+.1%}"
 
 
 def stresses(normal, fine):

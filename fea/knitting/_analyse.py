@@ -94,7 +94,7 @@ def run_case(case: Case, *, fields: bool, estimate_error: bool = True) -> Result
         if impact and rough_impact:
             impact = impact_errors(impact, rough_impact, ratio, static)
         if service and rough_service:
-            service = service_errors(service, rough_service, ratio)
+            service = service_errors(service, rough_service, ratio, static)
     return Result(
         case=case,
         published=published(case),

@@ -12,7 +12,8 @@ from fea.knitting._records import ImpactResult, ServiceResult, StaticResult, Str
 _ORDER = 1.5
 # Two unrelated meshes can agree by chance, closer than remeshing alone moves the result. A place
 # that only waves reach has a sum of them as its peak, and their phases move it most.
-_LEAST_COMPLIANCE, _LEAST_FORCE, _LEAST_STRESS, _LEAST_WAVES = 0.008, 0.02, 0.03, 0.15
+_LEAST_COMPLIANCE, _LEAST_FORCE, _LEAST_STRESS, _LEAST_WAVES = 0.008, 0.02, 0.03, 0.2
+_BY_WAVES = 5  # times the static stress
 
 
 def static_errors(
@@ -39,10 +40,12 @@ def impact_errors(
     return replace(fine, stresses=stresses)
 
 
-def service_errors(fine: ServiceResult, coarse: ServiceResult, ratio: float) -> ServiceResult:
+def service_errors(
+    fine: ServiceResult, coarse: ServiceResult, ratio: float, static: StaticResult
+) -> ServiceResult:
     forces = (fine.peak_force, fine.peak_force_error), (coarse.peak_force, coarse.peak_force_error)
     error = _error(*forces, _LEAST_FORCE, ratio)
-    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, fine.stresses)
+    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, static.stresses)
     return replace(fine, peak_force_error=error, stresses=stresses)
 
 
@@ -53,7 +56,9 @@ def _stress_errors(
     without_waves: Mapping[str, StressPeak],
 ) -> dict[str, StressPeak]:
     def estimated(name: str, peak: StressPeak) -> StressPeak:
-        least = _LEAST_WAVES if peak.stress > 2 * without_waves[name].stress else _LEAST_STRESS
+        least = (
+            _LEAST_WAVES if peak.stress > _BY_WAVES * without_waves[name].stress else _LEAST_STRESS
+        )
         values = (peak.stress, peak.error), (coarse[name].stress, coarse[name].error)
         return replace(peak, error=_error(*values, least, ratio))
 

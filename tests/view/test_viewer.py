@@ -19,7 +19,7 @@ def seen(saved, run_python):
     if not shutil.which("xvfb-run"):
         pytest.skip("xvfb-run is not installed")
     script = Path(__file__).with_name("drive_viewer.py")
-    xvfb = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1000x700x24"]
+    xvfb = ["xvfb-run", "--auto-servernum", "--server-args=-noreset -screen 0 1000x700x24"]
     run = run_python(script, saved, *ON_THE_SHANK, behind=xvfb)
     assert run.returncode == 0, run.stderr
     assert "Traceback" not in run.stderr
