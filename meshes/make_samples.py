@@ -27,6 +27,7 @@ def main(folder=Path(__file__).parent):
     surfaces = {name: needle.facets(box) for name, box in boxes.items()}
     mesh.write(replace(needle, surfaces=surfaces), folder / "needle.msh")
 
+    mesh.export(needles.RelievedRoot(), folder / "relieved_root.dxf")
     mesh.export(cams.ClosedSlot(), folder / "slotted_cam.dxf")
     mesh.export(cams.RubberBacked(), folder / "rubber_cam.step")
 

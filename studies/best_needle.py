@@ -1,28 +1,82 @@
-"""The thinned shank that lowers the blow most and passes all checks, beside the published five."""
+"""Search a needle and its track together in service, and put the winner to the test.
+
+Two places end a needle's life. A hard blow breaks the heel's root: wide slots take away its
+fillet, and a meander lightens the stem. On rounded cams the latch's strike breaks the hook, which
+needs more metal. So the search varies the slots, the hook and the cams' two radii.
+
+`needles.RelievedRoot` and `FOUND_TRACK` have the dimensions that it finds, rounded. The whole
+script takes about 15 minutes on one core.
+"""
 
 import fea
+from fea.knitting import Case, Integration
+from fea.machines import KO2, Track
 from geometry import needles
 
+RANGES = {  # mm, but for the factor
+    "needle.slot_width": (1.7, 2.1),
+    "needle.slot_depth": (2.6, 3.0),
+    "needle.hook_factor": (1.0, 1.3),  # at 1.3 the throat is a quarter narrower
+    "machine.track.entry_radius": (0, 4),
+    "machine.track.exit_radius": (0, 4),
+}
+SCATTER = 2  # lives within this factor cannot be told apart in two feeds
+FOUND_TRACK = Track(entry_radius=3.5, exit_radius=3.8)
+WINNER = needles.RelievedRoot()
+RIVALS = [
+    needles.Standard(),
+    needles.SlottedHeel(),
+    needles.ThinnedShank(),
+    needles.WireLoop(),
+    needles.Meander(),
+]
 
-def main(accuracy="normal"):
-    ranges = {  # mm
-        "needle.thinned_length": (9, 18),
-        "needle.thinned_thickness": (0.36, 0.46),
-        "needle.heel.width": (3, 5),
-        "needle.heel.root_radius": (0.25, 1.0),  # the root yields first
-    }
-    quick_look = {"budget": 10, "confirm": "draft", "analyses": ["static"]}
-    study = fea.search(
-        needles.ThinnedShank(),
-        ranges,
-        aim="load_reduction",
-        accuracy=accuracy,
-        title="The best needle",
-        **(quick_look if accuracy == "draft" else {"budget": 48}),
-    )
+
+def in_service(needle, feeds, **conditions):
+    integration = Integration(feeds=feeds)
+    return Case(needle=needle, analyses=["service"], integration=integration, **conditions)
+
+
+def search():
+    """Of the trials that last longest, the one that gains most on the standard needle."""
+    start = in_service(WINNER, feeds=2, accuracy="draft")
+    study = fea.search(start, RANGES, aim="life", budget=20, confirm="draft", beside=[])
+    passed = [pair for pair in zip(study, study.values("life"), strict=True) if pair[0].passed]
+    longest = max(life for _, life in passed)
+    tied = [row for row, life in passed if life * SCATTER > longest]
+    chosen = max(tied, key=lambda row: row.life_ratio)
+    print(f"{len(tied)} of {len(study)} trials tie for the longest life. Chosen: {chosen.name}\n")
+    return chosen
+
+
+def confirm(title, machine):
+    cases = [in_service(n, feeds=6, accuracy="fine", machine=machine) for n in (*RIVALS, WINNER)]
+    study = fea.compare(cases, fields=False, title=title)
     print(study)
+    winner = study[WINNER.kind]
+    for row in study:
+        lead = winner.verdict.against(row.verdict, row.name).life_ratio_text()
+        deflection = row.result.service.peak_deflection
+        print(f"{row.name}: deflects {deflection:.3f} mm. The winner's life over its own: {lead}")
+    print()
+    return study
+
+
+def sample(samples=16):
+    study = fea.compare(
+        [*RIVALS, WINNER],
+        analyses=["impact", "service"],
+        assumptions=fea.study.Assumptions(samples=samples),
+        title="On the KO-2 as it is, and over the unknown inputs",
+    )
+    print(study, study.details(), sep="\n\n")
+    for rival in RIVALS:
+        wins = study.robustness.wins(WINNER.kind, rival.kind)
+        print(f"The winner outlasts {rival.kind} in {wins} of {samples} samples.")
     return study
 
 
 if __name__ == "__main__":
-    main().plot()
+    search()
+    confirm("On the track that was found", KO2.replace(track=FOUND_TRACK))
+    sample()

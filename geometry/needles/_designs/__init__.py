@@ -31,6 +31,7 @@ from geometry.needles._designs._heelless import (
 )
 from geometry.needles._designs._main import SlottedHeel, Standard, ThinnedShank, WireLoop
 from geometry.needles._designs._needle import Design, Needle
+from geometry.needles._designs._searched import RelievedRoot
 from geometry.needles._designs._shank import (
     DovetailedPolymerInsert,
     LightenedTail,
@@ -73,6 +74,7 @@ __all__ = [
     "RecessedRoundHeel",
     "RecessedTrapezoidHeel",
     "RecessedTrapezoidLedge",
+    "RelievedRoot",
     "RelievedWalls",
     "RoundHeel",
     "SidePads",

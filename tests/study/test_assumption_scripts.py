@@ -1,0 +1,46 @@
+"""The two long scripts of docs/assumptions.md, with a solver in closed form."""
+
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+from fea.study._assumptions import UNKNOWNS
+from fea.study._assumptions._shown import span_text
+from geometry import needles
+
+ROOT = Path(__file__).parents[2]
+
+pytestmark = pytest.mark.filterwarnings("ignore::geometry.AdviceWarning")
+
+
+def test_the_headline_table_has_a_line_for_each_of_the_five_designs(model, capsys):
+    runpy.run_path(str(ROOT / "studies" / "headline.py"))["main"](samples=8)
+    lines = re.findall(r"^\| ([a-z-]+) \|(.*)", capsys.readouterr().out, re.MULTILINE)
+    assert len(lines) == 5
+    assert "230,000 (230,000 to 230,000) | 8 of 8 | 0" in dict(lines)["slotted-heel"]
+
+
+def test_the_search_and_its_confirmation_run(model, capsys):
+    script = runpy.run_path(str(ROOT / "studies" / "best_needle.py"))
+    assert script["search"]().parameters.keys() == script["RANGES"].keys()
+    fine = script["confirm"]("found", script["KO2"].replace(track=script["FOUND_TRACK"]))
+    assert {row.case.accuracy for row in fine} == {"fine"}
+    assert "meander: deflects 0.020 mm" in capsys.readouterr().out
+
+
+def test_the_winner_fits_the_standard_needles_trick_and_track():
+    winner, standard = needles.RelievedRoot(), needles.Standard()
+    for size in ("thickness", "step_lengths", "heel_width", "heel_position", "edge_radius"):
+        assert getattr(winner, size) == getattr(standard, size)
+    ours, theirs = winner.combine().dimensions, standard.dimensions
+    assert ours["blank.hook_height"] == theirs["blank.hook_height"]
+    assert ours["blank.neck_height"] == pytest.approx(1.3 * theirs["blank.neck_height"])
+
+
+@pytest.mark.parametrize("name", UNKNOWNS)
+def test_the_page_gives_each_inputs_range(name):
+    page = (ROOT / "docs" / "assumptions.md").read_text(encoding="utf-8")
+    listed = re.search(rf"^\| `{name}`.*", page, re.MULTILINE)[0].split("|")[4].replace(",", "")
+    assert all(part in listed for part in span_text(name, UNKNOWNS[name].span).split(" or "))
