@@ -63,6 +63,11 @@ def test_every_place_has_an_error_a_gradient_and_cycles_that_reach_its_peak(stan
         assert 0.7 < (np.abs(cycles.mean) + cycles.amplitude).max() / peak.stress < 1.5
 
 
+def test_the_whole_needle_has_the_figures_of_its_worst_place(standard):
+    assert standard.stresses["needle"] == standard.stresses["heel_root"]
+    assert standard.cycles["needle"].mean.tolist() == standard.cycles["heel_root"].mean.tolist()
+
+
 def test_the_last_feed_starts_at_zero_and_follows_the_track(standard):
     feed = standard.feed
     assert feed.distance[0] < 0.01

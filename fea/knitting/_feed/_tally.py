@@ -68,7 +68,15 @@ class HotSpots:
         found = zip(
             self.places, self.scatter.mean.tolist(), self.scatter.error.tolist(), strict=True
         )
-        return {name: replace(peaks[name], stress=mean, error=error) for name, mean, error in found}
+        own = {name: replace(peaks[name], stress=mean, error=error) for name, mean, error in found}
+        return {name: own[self._deciding(name)] for name in own}
+
+    def _deciding(self, place: str) -> str:
+        """A whole part takes all its figures from one place, a named one if that is the worst."""
+        probes, named = self._watch.probes, self._watch.part.places
+        inside = [name for name in named if self._nodes[self.places[name][0]] in probes[place]]
+        means = dict(zip(self.places, self.scatter.mean, strict=True))
+        return place if place in named else max([*inside, place], key=means.__getitem__)
 
     def cycles(self, place: str) -> Cycles:
         """Those of the place's most damaged node."""
@@ -79,7 +87,10 @@ class HotSpots:
             )
             return float(cycles.count @ reversed_**_RANKING_EXPONENT)
 
-        counted = (self._rainflow.cycles(node, self.scatter.count) for node in self.places[place])
+        counted = (
+            self._rainflow.cycles(node, self.scatter.count)
+            for node in self.places[self._deciding(place)]
+        )
         return max(counted, key=damage)
 
 

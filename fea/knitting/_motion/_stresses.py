@@ -112,9 +112,14 @@ class StressWatch:
         return np.unique(np.concatenate(found))
 
     def hot_spots(self) -> dict[str, Integers]:
-        """Each probe's few nodes that have come nearest to its peak."""
-        spots = {}
-        for name, own in self.probes.items():
+        """Each probe's few nodes that have come nearest to its peak.
+
+        A whole part, or a material, gets only nodes that lie at no named place.
+        """
+        spots, named = {}, np.concatenate([self.probes[name] for name in self.part.places])
+        for name, every in self.probes.items():
+            own = every if name in self.part.places else np.setdiff1d(every, named)
+            own = own if len(own) else every
             highest = own[np.argsort(-self.largest[own])[:_MOST_HOT]]
             spots[name] = highest[self.largest[highest] >= _HOT * self.largest[own].max()]
         return spots

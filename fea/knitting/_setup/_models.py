@@ -82,12 +82,12 @@ class PartModel(BodyModel):
     name: ClassVar[Literal["needle", "cam"]]
 
     def __init__(self, body: Body, layout: NeedleLayout | CamLayout) -> None:
-        self.body, self.mesh, self._places = body, body.mesh, layout.probes
+        self.body, self.mesh, self.places = body, body.mesh, layout.probes
 
     @cached_property
     def probes(self) -> Mapping[str, Integers]:
         """Nodes by name: the layout's probes, each of several materials, and the whole part."""
-        probes = {name: self.mesh.nodes(place) for name, place in self._places.items()}
+        probes = {name: self.mesh.nodes(place) for name, place in self.places.items()}
         owners = self.body.node_materials
         present = np.unique(owners)
         for index in present if len(present) > 1 else ():
