@@ -41,7 +41,8 @@ def releases(
     free, added = needle.flexibility, simple_cam or 0.0
     if rigid:
         nodes = np.concatenate([needle.mesh.nodes(box) for box in rigid])
-        held = Flexibility(needle.body, needle.contacts, (3 * nodes[:, None] + range(3)).ravel())
+        fixed: Integers = np.concatenate([3 * nodes + axis for axis in range(3)])
+        held = Flexibility(needle.body, needle.contacts, fixed)
         yield "true heel, tight trick", _compliance(pair, held, force, freed) + added
     first = "shank's flexibility" if rigid else "needle in a tight trick"
     yield first, _compliance(pair, free, force, freed) + added
