@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from fea.cli import _cross_check, _designs, _inspect, _new, _run, _verify, _view
+from fea.cli import _cross_check, _designs, _inspect, _new, _run, _validate, _verify, _view
 from fea.cli._command import BAD_INPUT, DONE, FAILED, INTERRUPTED
 
 
@@ -64,6 +64,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    for module in (_new, _run, _view, _designs, _inspect, _cross_check, _verify):
+    for module in (_new, _run, _view, _designs, _inspect, _cross_check, _verify, _validate):
         module.declare(commands)
     return parser

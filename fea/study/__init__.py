@@ -40,6 +40,7 @@ from fea.study._tables import (
     Table as Table,
     table_of as table_of,
 )
+from fea.study._validation import Validation, validate
 
 __all__ = [
     "Assumptions",
@@ -53,6 +54,7 @@ __all__ = [
     "Study",
     "Sweep",
     "Tolerances",
+    "Validation",
     "compare",
     "latin_hypercube",
     "load",
@@ -62,5 +64,6 @@ __all__ = [
     "search",
     "sweep",
     "tolerances",
+    "validate",
     "write_profile",
 ]

@@ -56,14 +56,15 @@ def strike_bar(rig: BarOnBar, size: float) -> tuple[Floats, Floats]:
     closing = Obstacle((_SPEED, 0.0), offsets=np.zeros((len(bar.contacts), 2)))
     crossing = size / rig.sound_speed
     step, gauge = crossing / _STEPS_PER_ELEMENT, _gauge(rig, bar.body.mesh)
-    motion = Motion([striker, bar], [closing], step=step, run_in=_FRONT * crossing, stride=_STRIDE)
+    run_in = _FRONT * crossing
+    motion = Motion([striker, bar], [closing], step=step, run_in=run_in, stride=_STRIDE)
     end = (rig.gauge_position + 2 * (1 + _TAIL) * rig.striker_length) / rig.sound_speed
     time, strain = [], []
     for _ in range(math.ceil(end / step / _STRIDE / _INSTANTS_AT_ONCE)):
         stretch = motion.advance(_INSTANTS_AT_ONCE)
         if stretch.unsettled:
             raise AnalysisError("the contact between the two bars did not converge")
-        time.append(stretch.instants)
+        time.append(stretch.instants - run_in / 2)
         strain.append((gauge @ stretch.coordinates[1].T)[0])
     return np.concatenate(time), -np.concatenate(strain) * 2 * rig.sound_speed / _SPEED
 
