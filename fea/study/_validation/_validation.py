@@ -4,6 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import asdict, dataclass, replace
+from operator import itemgetter
 from typing import Any, Unpack
 
 from fea.knitting import Case, Integration, at_rest, run_case
@@ -116,10 +117,8 @@ def validate(
         variant: {name: Run(values[variant, name]) for name in CASES if (variant, name) in values}
         for variant in (DEFAULT, *variants)
     }
-    on_beams = (
-        tuple(values.get((beam.arm_length, name)) for name in ("frequency", *gauge_cases(beam)))
-        for beam in BEAMS
-    )
+    beams = [[(b.arm_length, name) for name in ("frequency", *gauge_cases(b))] for b in BEAMS]
+    on_beams = [itemgetter(*keys)(values) for keys in beams if troubles.keys().isdisjoint(keys)]
     history = values.get((DEFAULT, "bar"))
     by_fe, by_series = pulses(RIG, *history) if history else (None, None)
     # A jam on one of the gauge's beams is a point of the curve, and no failure of the command.
@@ -129,7 +128,7 @@ def validate(
     return Validation(
         findings=(
             *bench_findings(by_fe),
-            gauge_finding(filter(all, on_beams)),
+            gauge_finding(on_beams),
             *(_over_variants(each, runs) for each in MEASUREMENTS),
         ),
         series=tuple(bench_findings(by_series)),
