@@ -16,3 +16,7 @@ def on_files(files, config):
         page = f"# {module}\n\n::: {module}\n"
         files.append(File.generated(config, f"reference/{module}.md", content=page))
     return files
+
+
+def on_page_markdown(markdown, **_):
+    return markdown.replace("](../README.md", "](index.md")
