@@ -121,6 +121,14 @@ def test_a_solid_cam_is_all_but_rigid_and_a_grooved_one_lands_as_in_the_referenc
         assert first.peak_force == pytest.approx(blow.peak_force, rel=0.15)
 
 
+@pytest.mark.filterwarnings("ignore::geometry.AdviceWarning")
+def test_a_cam_that_still_rings_from_the_last_feed_gives_no_false_blow():
+    soft = cams.SpringMount(arm_length=110, arm_width=9, arm_thickness=9)
+    result = service(SHORT.replace(speed=0.9, yarn_load=0), soft, feeds=3)
+    assert not result.jammed
+    assert result.energy.imbalance < 0.05
+
+
 def test_a_heel_that_slides_off_a_sunk_plate_is_warned_of():
     with pytest.warns(fea.AdviceWarning, match="still pressed in"):
         run_feed(

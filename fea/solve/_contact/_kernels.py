@@ -20,9 +20,9 @@ STEEPEST_CLIMB = 0.15
 NORMAL, RESISTANCE, OPENING, SLIP, CLIMB = range(5)
 PULLING, RUBBING, DRIVING = range(3)
 # A driven contact's obstacle: its advance and its slide in this step, and its full velocity along
-# the same two axes. Then its yielded face: the slope, its rise, the station and its weight.
-DRIVE_COLUMNS = 8
-_ADVANCE, _SLIDE, _CLOSING, _SLIDING, _CLIMB, _RISE, _STATION, _GRIP = range(DRIVE_COLUMNS)
+# the same two axes. Then its yielded face: the slope, its rise, the station, its weight, its lead.
+DRIVE_COLUMNS = 9
+_ADVANCE, _SLIDE, _CLOSING, _SLIDING, _CLIMB, _RISE, _STATION, _GRIP, _LEAD = range(DRIVE_COLUMNS)
 _FADE = 4.0  # stations
 _MOST_SWEEPS = 500
 _TOLERANCE, _LEAST_FORCE = 5e-5, 1e-6  # of the largest contact force; N
@@ -212,13 +212,16 @@ def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
             _yield(tracks, ports, bench, contact, passed, foot, pace, up < height, clock[2])
         else:
             bench.drive[contact, _CLIMB] = bench.drive[contact, _RISE] = 0
+            bench.drive[contact, _LEAD] = 0
             bench.drive[contact, _STATION] = -1
 
         turn_cos, turn_sin = tilt_cos * cos - tilt_sin * sin, tilt_sin * cos + tilt_cos * sin
         bench.weights[contact, 0, 0], bench.weights[contact, 0, 1] = turn_cos, turn_sin
         bench.weights[contact, 1, 0], bench.weights[contact, 1, 1] = turn_cos, -turn_sin
         seated = turn_cos * offset_p + turn_sin * offset_q
-        bench.drive[contact, _ADVANCE] = cos * height + sin * along - seated
+        bench.drive[contact, _ADVANCE] = (
+            cos * height + sin * along - seated - bench.drive[contact, _LEAD]
+        )
         bench.drive[contact, _CLOSING] = cos * rising + sin * sliding
         bench.drive[contact, _SLIDING] = cos * sliding - sin * rising
         bench.drive[contact, _SLIDE] = bench.drive[contact, _SLIDING] * clock[1] * clock[2]
@@ -245,6 +248,7 @@ def _yield(
     # A sunk contact moves on no faster than the obstacle passes, and takes a step in the face as a
     # gentle ramp. Small displacements cannot describe a steeper one.
     held = drive[_STATION] >= 0 and (sunk or bench.local[contact, 0] > 0)
+    ramp = STEEPEST_CLIMB * pace * tracks.station_spacing[owner]
     if held:
         pace *= STEEPEST_CLIMB / max(drive[_CLIMB], STEEPEST_CLIMB)
         station = min(max(station, drive[_STATION]), drive[_STATION] + pace)
@@ -265,6 +269,9 @@ def _yield(
         own = ports.last[start] + lever * ports.last[start + 3]
         depth, slope = depth + weight * own, slope + (own if side else -own)
     risen = -grip * slope * (station - drive[_STATION]) - depth * (grip - drive[_GRIP])
+    # A face that still rings may stand proud where it begins. That step is a ramp as well.
+    lead = max(-grip * depth if drive[_STATION] < 0 else drive[_LEAD] - ramp, 0.0)
+    risen, drive[_LEAD] = risen + drive[_LEAD] - lead, lead
     drive[_CLIMB] = -grip * slope / tracks.station_spacing[owner]
     drive[_RISE], drive[_STATION], drive[_GRIP] = risen / step if held else 0.0, station, grip
 
