@@ -63,16 +63,18 @@ def confirm(title, machine):
 
 
 def sample(samples=16):
-    study = fea.compare(
-        [*RIVALS, WINNER],
-        analyses=["impact", "service"],
-        assumptions=fea.study.Assumptions(samples=samples),
-        title="On the KO-2 as it is, and over the unknown inputs",
-    )
-    print(study, study.details(), sep="\n\n")
-    for rival in RIVALS:
-        wins = study.robustness.wins(WINNER.kind, rival.kind)
-        print(f"The winner outlasts {rival.kind} in {wins} of {samples} samples.")
+    """With the cams' radii and guards unknown too."""
+    assumptions = fea.study.Assumptions(samples=samples)
+    cases = [in_service(n, feeds=2, accuracy="draft") for n in (*RIVALS, WINNER)]
+    study = fea.compare(cases, fields=False, assumptions=assumptions, title="On any track")
+    print(study)
+    for guard in study.robustness.spans["guard"]:
+        runs = [each.runs for each in study.robustness.samples if each.values["guard"] == guard]
+        ahead = [each[WINNER.kind].ahead_of for each in runs]
+        wins = {rival.kind: sum(rival.kind in names for names in ahead) for rival in RIVALS}
+        wins["all five"] = sum(len(names) == len(RIVALS) for names in ahead)
+        print(f"Of {len(runs)} samples with the track {guard}, the winner outlasts: {wins}")
+    print()
     return study
 
 

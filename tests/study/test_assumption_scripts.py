@@ -27,7 +27,10 @@ def test_the_search_and_its_confirmation_run(model, capsys):
     assert script["search"]().parameters.keys() == script["RANGES"].keys()
     fine = script["confirm"]("found", script["KO2"].replace(track=script["FOUND_TRACK"]))
     assert {row.case.accuracy for row in fine} == {"fine"}
-    assert "meander: deflects 0.020 mm" in capsys.readouterr().out
+    script["sample"](samples=8)
+    printed = capsys.readouterr().out
+    assert "meander: deflects 0.020 mm" in printed
+    assert re.search("Of 4 samples with the track open, .*'all five': 4", printed)
 
 
 def test_the_winner_fits_the_standard_needles_trick_and_track():
