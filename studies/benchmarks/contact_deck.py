@@ -1,165 +1,107 @@
-"""The blow of a rigid cam on a flat needle, as a CalculiX deck with face-to-face contact.
+"""CalculiX decks of elastic solids that meet in face-to-face contact; in mm, N and s."""
 
-Walls and cam are blocks, held or driven at every node. The walls are tilted by their clearance, so
-the needle starts leaning on both. A flat cam would touch only the foot of the bending heel, so it
-bears on a small slider that follows the mean motion of the heel's edge.
-"""
-
-from itertools import pairwise, product
+import math
 
 import numpy as np
+from contact_solids import Solid, grid
 
-from fea.mesh import Mesh, inp_lines, set_lines
+from fea.mesh import CELL_FACES, set_lines
 from fea.solve import DENSITY_TO_INTERNAL
+from geometry.materials import CAM_STEEL
 
-# CalculiX integrates pressure over the overlap of two faces, so narrow rows of wall find the
-# narrow lines on which a leaning needle bears.
-WALL_ROWS = np.array([0.1, 0.3])  # mm from the floor, and from the top
-SLIDER, CAM = 0.1, 100.0  # mm, half a side
-# The stiffness of a contact that sticks, over its normal stiffness. A soft one lets friction build
-# up late; a stiffer one on the cam makes CalculiX's iterations cycle.
-WALL_STICK, CAM_STICK = 1.0, 0.1
-# Unless its first steps are split, CalculiX's heel bounces off the cam at first touch.
-FIRST_STEPS, FIRST_SPLIT = 8, 4
-SQUARE = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
-Y = np.array([0.0, 1.0, 0.0])
-
-
-class Blocks:
-    """Eight-node bricks, numbered after a mesh's own nodes and cells."""
-
-    def __init__(self, mesh):
-        self.nodes, self.cells = len(mesh.points), len(mesh.cells)
-
-    def add(self, name, faces, depth):
-        """A brick behind each face, whose corners run anticlockwise as seen from outside.
-
-        Neighbours share their nodes. CalculiX walks from face to face along shared edges, and
-        would overlook a narrow face that stood alone.
-        """
-        first_node, first_cell = self.nodes + 1, self.cells + 1
-        outward = np.cross(faces[0][1] - faces[0][0], faces[0][3] - faces[0][0])
-        back = -depth * outward / np.linalg.norm(outward)
-        numbers = {}
-        bricks = [
-            [numbers.setdefault(tuple(xyz), first_node + len(numbers)) for xyz in corners]
-            for corners in (np.vstack([face + back, face]) for face in faces)
-        ]
-        self.nodes, self.cells = self.nodes + len(numbers), self.cells + len(bricks)
-        yield "*NODE"
-        yield from (row(number, *xyz) for xyz, number in numbers.items())
-        yield "*ELEMENT, TYPE=C3D8"
-        yield from (row(number, *brick) for number, brick in enumerate(bricks, first_cell))
-        yield from (f"*NSET, NSET={name}, GENERATE", row(first_node, self.nodes))
-        yield from (f"*ELSET, ELSET={name}, GENERATE", row(first_cell, self.cells))
-        yield from (f"*SURFACE, NAME={name}_FACE", f"{name}, S2")
-        yield f"*SOLID SECTION, ELSET={name}, MATERIAL=STEEL"
+CAM_PENALTY, WALL_PENALTY = 1e7, 2e6  # pressure per mm of overlap, N/mm³
+STICK = 2e5  # N/mm³, before a contact slips. A stiffer one makes CalculiX's iterations cycle.
+LONGEST_TRAVEL = 0.08  # mm of the cam in one static increment
+# N that may be left unbalanced at a node. With no mass to steady it, the grazing stem flickers.
+STRIKE_RESIDUAL, STATIC_RESIDUAL = 0.2, 0.5
 
 
 def row(*values):
     return ", ".join(f"{each:.12e}" if isinstance(each, float) else str(each) for each in values)
 
 
-def deck_lines(pair, hook, step, steps):
-    """The whole deck, for this many time steps of `step` seconds, with stress at nodes `hook`."""
-    needle, machine = pair.needle, pair.machine
-    blocks = Blocks(needle.mesh)
-    yield from needle_lines(needle)
-    yield from set_lines("NSET", "HOOK", hook)
-    yield from wall_lines(needle, machine, blocks)
-    yield from cam_lines(pair, blocks)
-    yield from ("*INITIAL CONDITIONS, TYPE=VELOCITY", row("CAM", 3, 1000 * machine.speed))
-    yield "*AMPLITUDE, NAME=TRAVEL, TIME=TOTAL TIME"
-    yield row(0.0, 0.0, step * steps, 1000 * machine.speed * step * steps)
-    yield from step_lines(step / FIRST_SPLIT, FIRST_STEPS * FIRST_SPLIT)
-    yield from step_lines(step, steps - FIRST_STEPS)
+def model_lines(solids, friction, cam_penalty):
+    """The solids, numbered one after the other, with their supports and contacts."""
+    nodes = cells = 0
+    for name, (mesh, material, held, faces) in solids.items():
+        yield f"*NODE, NSET={name}"
+        yield from (row(number, *xyz) for number, xyz in enumerate(mesh.points, nodes + 1))
+        yield f"*ELEMENT, TYPE=C3D{mesh.cells.shape[1]}, ELSET={name}"
+        for number, cell in enumerate(mesh.cells + nodes + 1, cells + 1):
+            yield from (row(number, *cell[:8]) + ",", row(*cell[8:]))
+        yield from set_lines("NSET", f"{name}_HELD", nodes + np.flatnonzero(held))
+        sides = mesh.cells[:, CELL_FACES[mesh.cell_type]]
+        outer = set(map(frozenset, mesh.boundary))
+        for face, mask in faces.items():
+            yield f"*SURFACE, NAME={face}"
+            for cell, side in np.argwhere(mask[sides].all(axis=2)):
+                if frozenset(sides[cell, side]) in outer:
+                    yield f"{cells + cell + 1}, S{side + 1}"
+        yield from (f"*MATERIAL, NAME={name}", "*ELASTIC")
+        yield row(material.youngs_modulus, material.poisson_ratio)
+        yield from ("*DENSITY", row(material.density * DENSITY_TO_INTERNAL))
+        yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
+        yield from ("*BOUNDARY", f"{name}_HELD, {'2, 2' if name == 'NEEDLE' else '1, 3'}")
+        nodes, cells = nodes + len(mesh.points), cells + len(mesh.cells)
+    yield from contact_lines("HEEL", "CAM", cam_penalty, friction)
+    for wall in ("FRONT", "BEHIND"):
+        if wall in solids:
+            yield from contact_lines(f"{wall}_SIDE", wall, WALL_PENALTY, friction)
 
 
-def step_lines(step, steps):
-    yield from (f"*STEP, INC={steps + 1}", "*DYNAMIC, DIRECT, ALPHA=-0.3", row(step, step * steps))
+def contact_lines(surface, block, penalty, friction):
+    yield f"*SURFACE INTERACTION, NAME=ON_{block}"
+    yield from ("*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", row(penalty))
+    if friction:
+        yield from ("*FRICTION", row(friction, STICK))
+    yield f"*CONTACT PAIR, INTERACTION=ON_{block}, TYPE=SURFACE TO SURFACE"
+    yield f"{surface}, {block}_FACE"
+
+
+def control_lines(residual):
     yield from ("*CONTROLS, PARAMETERS=TIME INCREMENTATION", "20, 30, 30, 100")
     # By default the count of touching points must settle too, and one point can flicker for ever.
     yield from ("*CONTROLS, PARAMETERS=CONTACT", "0.25, 0.1, 100, 60")
-    yield from ("*BOUNDARY, AMPLITUDE=TRAVEL", "CAM, 3, 3, 1")
-    for name in ("CAM", "FRONT", "BEHIND"):
-        yield from (f"*NODE PRINT, NSET={name}, TOTALS=ONLY", "RF")
-    yield from ("*EL FILE, NSET=HOOK", "S", "*END STEP", "")
+    # The default tolerance follows the mean nodal force, which is all but zero in a slender needle.
+    yield from ("*CONTROLS, PARAMETERS=FIELD", f"{residual}, 0.02, 1, 1, {residual}")
+    yield from ("*NODE PRINT, NSET=CAM_HELD, TOTALS=ONLY", "RF")
 
 
-def needle_lines(needle):
-    """The mesh with its guided sides, held on the floor along the centre line of its back."""
-    mesh, steel = needle.mesh, needle.material(0)
-    x, y, z = mesh.points.T
-    ((_, end, top),) = needle.trick.walls
-    guided = mesh.boundary[(x[mesh.boundary].min(1) < end) & (y[mesh.boundary].min(1) < top - 1e-6)]
-    sides = {
-        name: guided[np.isclose(z[guided], level).all(axis=1)]
-        for name, level in (("FRONT_SIDE", z.max()), ("BEHIND_SIDE", z.min()))
-    }
-    yield from inp_lines(
-        Mesh(mesh.points, mesh.cells, {"NEEDLE": np.arange(len(mesh.cells))}, sides)
-    )
-    yield from set_lines("NSET", "BACK", np.flatnonzero((np.hypot(y, z) < 1e-6) & (x <= end)))
-    yield from ("*BOUNDARY", "BACK, 2, 2")
-    yield from ("*MATERIAL, NAME=STEEL", "*ELASTIC")
-    yield row(steel.youngs_modulus, steel.poisson_ratio)
-    yield from ("*DENSITY", row(steel.density * DENSITY_TO_INTERNAL))
-    yield "*SOLID SECTION, ELSET=NEEDLE, MATERIAL=STEEL"
+def static_lines(solids, friction, cam_penalty, acceleration, travels):
+    """The cam drives the needle against its inertia at this `acceleration` along x (mm/s²).
+
+    The load rises while the cam makes the first of its `travels` along z. Under the steady load of
+    the later ones, every contact comes to slide as it does in a running machine.
+    """
+    yield from model_lines(solids, friction, cam_penalty)
+    for index, travel in enumerate(travels):
+        count = 1 if index else math.ceil(travel / LONGEST_TRAVEL)
+        yield from ("*STEP, NLGEOM", "*STATIC", f"{1 / count:g}, 1")
+        yield from control_lines(STATIC_RESIDUAL)
+        yield from ("*BOUNDARY", row("CAM_HELD", 3, 3, travel))
+        yield from ("*DLOAD", row("NEEDLE", "GRAV", -acceleration, 1, 0, 0))
+        yield from ("*NODE FILE, NSET=NEEDLE", "U", "*END STEP")
 
 
-def wall_lines(needle, machine, blocks):
-    """The wall in front touches the needle along its own top, the one behind along the floor."""
-    ((start, end, top),) = needle.trick.walls
-    z = needle.mesh.points[:, 2]
-    heights = np.r_[-0.1, WALL_ROWS, top - WALL_ROWS[::-1], top]
-    for name, at_floor, turn in (
-        ("FRONT", z.max() + machine.clearance, -1),
-        ("BEHIND", z.min(), 1),
-    ):
-        faces = [
-            np.array(
-                [
-                    (x, y, at_floor - machine.clearance * y / top)
-                    for x, y in ((start - 5, low), (end, low), (end, high), (start - 5, high))
-                ]
-            )[::turn]
-            for low, high in pairwise(heights)
-        ]
-        yield from blocks.add(name, faces, 0.5)
-        yield from ("*BOUNDARY", f"{name}, 1, 3")
-        yield from contact_lines(
-            f"{name}_SIDE", name, machine.wall_stiffness, machine.friction, WALL_STICK
-        )
+def strike_lines(solids, friction, velocity, steps, watched=(0,)):
+    """The cam strikes at a `velocity` (mm/s). `steps` holds pairs of a time step and a count.
 
-
-def cam_lines(pair, blocks):
-    """The cam and the slider, whose bed has the compliance of the edge's crushing."""
-    edge = pair.needle.edges[0]
-    across = np.cross(Y, edge.normal)
-    square = np.array([a * across + b * Y for a, b in SQUARE])
+    Stress is written at the needle's `watched` nodes.
+    """
     # CalculiX refuses a step that loses 0.8% of the model's energy, and so stalls at first touch.
-    # A cam of some 60 kg, whose motion is prescribed in any case, dwarfs that loss.
-    yield from blocks.add("CAM", [edge.centre + CAM * square], 2 * CAM)
-    yield from ("*BOUNDARY", "CAM, 1, 3")
-    leader = blocks.nodes + 1
-    yield from blocks.add("SLIDER", [edge.centre + SLIDER * square[::-1]], SLIDER / 10)
-    yield "*EQUATION"
-    for node, axis in product(range(leader + 1, leader + 8), (1, 2, 3)):
-        yield from ("2", row(node, axis, 1.0, leader, axis, -1.0))
-    # The first term is eliminated. A node of the edge there keeps the contact's own rows short.
-    weights = edge.mean.toarray()[0]
-    nodes = np.argsort(-np.abs(weights))[: np.count_nonzero(weights)]
-    for axis in (1, 2, 3):
-        yield str(len(nodes) + 1)
-        yield from (row(node + 1, axis, weights[node]) for node in nodes)
-        yield row(leader, axis, -1.0)
-    bed = 1 / (pair.crushing * (2 * SLIDER) ** 2)
-    yield from contact_lines("SLIDER_FACE", "CAM", bed, pair.machine.friction, CAM_STICK)
-
-
-def contact_lines(surface, block, stiffness, friction, stick):
-    yield f"*SURFACE INTERACTION, NAME=ON_{block}"
-    yield from ("*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", row(stiffness))
-    yield from ("*FRICTION", row(friction, stick * stiffness))
-    yield f"*CONTACT PAIR, INTERACTION=ON_{block}, TYPE=SURFACE TO SURFACE"
-    yield f"{surface}, {block}_FACE"
+    # A loose block of some 60 kg, which touches nothing and moves with the cam, dwarfs that loss.
+    ballast = grid([0, 200], [100, 300], [0, 200])
+    solids = solids | {"BALLAST": Solid(ballast, CAM_STEEL, np.ones(20, bool), {})}
+    yield from model_lines(solids, friction, CAM_PENALTY)
+    yield from set_lines("NSET", "WATCHED", np.array(watched))
+    axis = int(np.abs(velocity).argmax())
+    yield "*INITIAL CONDITIONS, TYPE=VELOCITY"
+    yield from (row(name, axis + 1, velocity[axis]) for name in ("CAM", "BALLAST"))
+    yield from ("*AMPLITUDE, NAME=TRAVEL, TIME=TOTAL TIME", row(0, 0, 1, velocity[axis]))
+    for step, count in steps:
+        yield from (f"*STEP, NLGEOM, INC={count + 1}", "*DYNAMIC, DIRECT, ALPHA=-0.3")
+        yield row(step, step * count)
+        yield from control_lines(STRIKE_RESIDUAL)
+        yield "*BOUNDARY, AMPLITUDE=TRAVEL"
+        yield from (row(f"{name}_HELD", axis + 1, axis + 1, 1) for name in ("CAM", "BALLAST"))
+        yield from ("*EL FILE, NSET=WATCHED", "S", "*END STEP")

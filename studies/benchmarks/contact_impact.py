@@ -1,198 +1,197 @@
-"""The standard needle's blow on a rigid cam, in knitfea and in CalculiX's contact dynamics.
+"""knitfea against CalculiX's solid cam and walls: compliance, the blow, and a guard strike.
 
-Both take the draft mesh and the same time step, with friction but no damping or yarn. knitfea also
-runs at its own step. Its time counts from mesh to histories, and covers at least 100 µs after
-the pulse; CalculiX stops sooner, and writing its deck is not timed. It takes about seven minutes.
+The needles are dry: no oil, yarn or material damping.
 """
 
 import argparse
+import math
 import re
 import shutil
 import tempfile
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import common
 import numpy as np
-from contact_deck import deck_lines
+from contact_deck import static_lines, strike_lines
+from contact_solids import X, Z, on_cam, on_guard
 from matplotlib.figure import Figure
-from scipy.integrate import cumulative_trapezoid
 
 import fea
-from fea.knitting import Integration, Pair, Transient, clear_cache, meshed, run_blow
+from fea.knitting import Case, Integration, Pair, Transient
 from fea.machines import KO2
 from fea.mesh import size_factor
-from fea.solve import von_mises
+from fea.solve import Body, Obstacle, von_mises
 from geometry import needles
 
-# CalculiX's Rayleigh damping takes in the contact's stiffness, and drags the heel with some 5 N.
-STEEL = replace(common.STEEL, damping_ratio=0)
-NEEDLE, MACHINE = (
-    needles.Standard(blank=needles.Blank(material=STEEL)),
-    KO2.replace(oil_damping=0, yarn_load=0),
-)
-ACCURACY = "draft"
-OVERRUN = 1.1  # CalculiX's duration over the length of knitfea's pulse
 US = 1e-6
+# CalculiX's Rayleigh damping takes in the contact's stiffness, and drags the heel with some 5 N.
+BLANK = needles.Blank(material=replace(common.STEEL, damping_ratio=0))
+NEEDLES = {"standard": needles.Standard(blank=BLANK), "thinned": needles.ThinnedShank(blank=BLANK)}
+MACHINE = KO2.replace(cam_face="flat", walls="elastic", oil_damping=0, yarn_load=0)
+ANGLE, SPEED = math.radians(MACHINE.cam_angle), 1000 * MACHINE.speed
+AXIAL_SPEED = SPEED * math.tan(ANGLE)  # mm/s
+ACCURACIES = "draft", "normal", "fine"
+
+# mm. The thinned needle yields by bending under its heel, and a coarse mesh there is too stiff.
+SHANK_SIZES = {"standard": 3.5, "thinned": 1.6}
+SCALES = {"coarse": 1.0, "halved": 0.5}
+MESHES = {"standard": ("coarse", "halved"), "thinned": ("coarse",)}
+OVERLAP = 1e-4  # mm; a static step needs shut contacts to start from
+# N/mm³ on the cam. The stiff needle needs a stiff penalty; with it the thinned one never converges.
+STATIC_PENALTIES = {"standard": 1e8, "thinned": 1e7}
+SLIDES = 0.0, 0.01, 0.02  # mm of the cam's travel under the full load
+# Each ends just past the peak. With long first steps, CalculiX's heel bounces off the cam.
+BLOW_STEPS = {"standard": [(2 * US, 4), (4 * US, 23)], "thinned": [(2 * US, 4), (8 * US, 26)]}
+# The heel leaves the guard within the first time. CalculiX then takes steps twice as long.
+GUARD_CONTACT, GUARD_END = 30 * US, 72 * US
+THEIR_GUARD_STEPS, OUR_GUARD_STEPS = (0.5 * US, 0.25 * US), (1 * US, 0.25 * US, 0.125 * US)
 
 
-class Blow(NamedTuple):
-    """The cam's force (N) and the hook's largest von Mises stress (MPa) at each time (s)."""
-
-    seconds: float
-    time: np.ndarray
-    force: np.ndarray
-    hook: np.ndarray
-    rebound_speed: float
-
-
-def analyse(step):
-    integration = Integration(time_step=step)
-    options = {"accuracy": ACCURACY, "fields": False, "estimate_error": False}
-    return fea.analyse(NEEDLE, machine=MACHINE, integration=integration, **options)
+def run(deck, lines):
+    """Run a deck, unless it has run before. Returns the cam's force (N) at each time (s)."""
+    text, done = "\n".join(lines) + "\n", deck.with_suffix(".done")
+    if not done.exists() or done.read_text() != text:
+        deck.write_text(text)
+        common.run_calculix(deck)
+        done.write_text(text)
+    found = re.findall(r"total force .* time(.*)\s+(.*)", deck.with_suffix(".dat").read_text())
+    table = np.loadtxt([" ".join(each) for each in found])
+    return table[:, 0], table[:, 1:]
 
 
-def knitfea(step):
-    """Seconds, and the result. A first run compiles; then all is forgotten but the mesh."""
-    analyse(step)
-    clear_cache()
-    meshed(NEEDLE, size_factor(ACCURACY))
-    return common.timed(analyse, step)
+def their_compliance(deck, name, static, scale):
+    """The compliance (mm/N) and its force (N), under the inertia of knitfea's `static` result.
+
+    As in knitfea, it is how far the needle's centre of mass lags behind the cam, per newton.
+    """
+    solids = on_cam(NEEDLES[name], MACHINE, SHANK_SIZES[name], scale, OVERLAP)
+    acceleration = -float(f"{1000 * static.drive_ratio * static.peak_force / static.mass:.2g}")
+    travels = round(1.3 * static.compliance * static.peak_force / math.tan(ANGLE), 2)
+    travels += np.array(SLIDES)
+    lines = static_lines(solids, MACHINE.friction, STATIC_PENALTIES[name], acceleration, travels)
+    _, forces = run(deck, lines)
+    _, moved = common.calculix_fields(deck, "DISP")
+    masses = Body(solids["NEEDLE"].mesh, BLANK.material).mass.sum(axis=1)[::3]
+    # The front wall's overlap takes room from the needle, as the cam's does.
+    driven = (travels[-1] + OVERLAP) * math.tan(ANGLE) + OVERLAP / math.cos(ANGLE)
+    return (driven + np.average(moved[-1, :, 0], weights=masses)) / forces[-1, 2], forces[-1, 2]
 
 
-def prepared(result):
-    """The result's own transient, unstruck, and the corner nodes of the hook."""
-    pair = Pair.of(result.case, size_factor(ACCURACY))
-    step = result.impact.time_step
-    hook = np.intersect1d(pair.needle.probes["hook"], pair.needle.mesh.cells[:, :4])
-    return Transient(pair, ACCURACY, result.case.integration, step, step), hook
+def their_blow(deck, name, *_):
+    """The cam's horizontal force (N) at each time (s), as the mean over each step."""
+    solids = on_cam(NEEDLES[name], MACHINE, SHANK_SIZES[name])
+    time, forces = run(deck, strike_lines(solids, MACHINE.friction, SPEED * Z, BLOW_STEPS[name]))
+    time, force = np.r_[0, time], np.r_[0, forces[:, 2]]
+    return np.r_[0, (time[1:] + time[:-1]) / 2], np.r_[0, (force[1:] + force[:-1]) / 2]
 
 
-def blow_of(seconds, result):
-    """A result keeps the history of one node in the hook, so strike again to follow them all."""
-    impact = result.impact
-    transient, hook = prepared(result)
-    rows = (6 * hook[:, None] + np.arange(6)).ravel()
-    observe = transient.bodies[0].observer(transient.pair.needle.body.stress_operator[rows])
-    cam_speed = 1000 * MACHINE.speed * np.tan(np.radians(MACHINE.cam_angle))
-    stretches, _ = run_blow(transient, result.static, cam_speed)
-    time = np.concatenate([each.time for each in stretches])
-    stress = np.vstack([observe(each.coordinates[0], each.forces[0]) for each in stretches])
-    largest = von_mises(stress.reshape(len(time), -1, 6)).max(axis=1)
-    largest = np.interp(impact.time, time, largest, left=0)
-    return Blow(seconds, impact.time, impact.force, largest, impact.rebound_speed)
-
-
-def calculix(result, folder):
-    """The same case at the same step. The needle's last speed comes from the impulse on it."""
-    transient, hook = prepared(result)
-    needle = transient.pair.needle
-    steps = round(OVERRUN * result.impact.pulse_length / transient.step)
-    deck = folder / "blow.inp"
-    deck.write_text("\n".join(deck_lines(transient.pair, hook, transient.step, steps)))
-    seconds = common.run_calculix(deck)
-
+def their_guard_strike(deck, step):
+    """The hook's largest von Mises stress (MPa) at each time (s)."""
+    needle = NEEDLES["standard"]
+    solids = on_guard(needle, MACHINE)
+    mesh = solids["NEEDLE"].mesh
+    hook = mesh.nodes(fea.knitting.meshed(needle, size_factor("draft")).layout.probes["hook"])
+    steps = [
+        (step, round(GUARD_CONTACT / step)),
+        (2 * step, round((GUARD_END - GUARD_CONTACT) / step / 2)),
+    ]
+    run(deck, strike_lines(solids, 0, -AXIAL_SPEED * X, steps, hook))
     time, stress = common.calculix_fields(deck, "STRESS")
-    time, largest = np.r_[0, time], np.r_[0, von_mises(stress).max(axis=1)]
-    cam, front, behind = (
-        cumulative_trapezoid(reactions(deck, name), time, axis=0, initial=0)
-        for name in ("CAM", "FRONT", "BEHIND")
-    )
-    window = len(transient.force_window) * transient.step
-    before, after = (
-        np.interp(time + shift, time, cam[:, 2]) for shift in (-window / 2, window / 2)
-    )
-    force = (after - before) / window
-    impulse = (cam + front + behind)[-1, 0]
-    return Blow(seconds, time, force, largest, abs(impulse) / needle.body.total_mass)
+    return time, von_mises(stress).max(axis=1)
 
 
-def pulse_length(time, force):
-    """When the force has first fallen to a twentieth of its peak, s; nan if it never does."""
-    fallen = time[(time > time[force.argmax()]) & (force < force.max() / 20)]
-    return fallen[0] if len(fallen) else np.nan
+def our_guard_strike(step):
+    """The same in the model that runs in service. The track's lower side stays out of reach."""
+    case = Case(needle=NEEDLES["standard"], machine=MACHINE.replace(friction=0, stroke="raising"))
+    pair = Pair.of(case, size_factor("normal"), ("raising", "stitch"))
+    transient = Transient(pair, Integration(time_step=step), step, step, GUARD_END)
+    hook = np.intersect1d(pair.needle.probes["hook"], pair.needle.mesh.cells[:, :4])
+    rows = (6 * hook[:, None] + np.arange(6)).ravel()
+    observe = transient.bodies[0].observer(pair.needle.body.stress_operator[rows])
+    lower = Obstacle((0, 0), math.radians(MACHINE.raising_angle), np.full(2, -1.0), flank=0)
+    transient.start([lower, Obstacle((AXIAL_SPEED, 0), ANGLE, flank=1)], [])
+    stretch = transient.advance(round(GUARD_END / step))
+    stress = observe(stretch.coordinates[0], stretch.forces[0])
+    return stretch.time, von_mises(stress.reshape(len(stress), -1, 6)).max(axis=1)
 
 
-def reactions(deck, block):
-    """The force of a block on the needle at first touch and after each step, N."""
-    text = deck.with_suffix(".dat").read_text()
-    totals = re.findall(rf"total force .* set {block} and time.*\s+(.*)", text)
-    return np.vstack([np.zeros(3), np.loadtxt(totals)])
+def analyse(needle, accuracy, analysis):
+    options = {"analyses": [analysis], "fields": False, "estimate_error": False}
+    return fea.analyse(needle, machine=MACHINE, accuracy=accuracy, **options)
 
 
-def print_table(blows):
-    """The first blow is the reference."""
-    reference, *others = blows.values()
-    pulse = np.arange(
-        0, np.fmin(pulse_length(reference.time, reference.force), reference.time[-1]), US / 4
-    )
+def print_table(title, theirs, ours):
+    """Each holds figures by label. Differences count from the last of CalculiX's."""
+    reference = list(theirs.values())[-1]
+    print(f"\n| {title} | Value | Difference |\n|---|---|---|")
+    for program, figures in (("CalculiX", theirs), ("knitfea", ours)):
+        for label, value in figures.items():
+            gap = "" if value == reference else f"{value / reference - 1:+.1%}"
+            print(f"| {program}, {label} | {value:.4g} | {gap} |", flush=True)
 
-    def in_pulse(blow, history):
-        return np.interp(pulse, blow.time, getattr(blow, history))
 
-    figures = {
-        "Peak force, N": lambda blow: blow.force.max(),
-        "Pulse length, to 5% of the peak, µs": lambda blow: (
-            pulse_length(blow.time, blow.force) / US
-        ),
-        "Rebound speed, m/s": lambda blow: blow.rebound_speed,
-        "Hook stress in the pulse, MPa": lambda blow: blow.hook[blow.time <= pulse[-1]].max(),
+def compare_histories(axes, title, theirs, ours):
+    """Print the peaks of these histories, and draw them."""
+    peaks = ({label: max(values) for label, (_, values) in each.items()} for each in (theirs, ours))
+    print_table(title, *peaks)
+    for program, histories, line in (("CalculiX", theirs, ".-"), ("knitfea", ours, "-")):
+        for label, (time, values) in histories.items():
+            axes.plot(time / US, values, line, label=f"{program}, {label}", lw=1, markersize=3)
+    axes.set(title=title, xlabel="Time from first touch, µs", xlim=0)
+    axes.legend(fontsize="small")
+
+
+def compare_compliance(folder):
+    for name, needle in NEEDLES.items():
+        statics = {each: analyse(needle, each, "static").static for each in ACCURACIES}
+        theirs = {}
+        for label in MESHES[name]:
+            deck = folder / f"static_{name}_{label}.inp"
+            compliance, force = their_compliance(deck, name, statics["normal"], SCALES[label])
+            theirs[f"{label} elements, at {force:.1f} N"] = 1000 * compliance
+        ours = {
+            f"{accuracy}, at {static.peak_force:.1f} N": 1000 * static.compliance
+            for accuracy, static in statics.items()
+        }
+        print_table(f"Compliance of the {name} needle, µm/N", theirs, ours)
+
+
+def compare_blows(folder, panels):
+    for axes, (name, needle) in zip(panels, NEEDLES.items(), strict=True):
+        blow = their_blow(folder / f"blow_{name}.inp", name)
+        impacts = {each: analyse(needle, each, "impact").impact for each in ACCURACIES[:2]}
+        ours = {accuracy: (impact.time, impact.force) for accuracy, impact in impacts.items()}
+        theirs = {f"{BLOW_STEPS[name][-1][0] / US:g} µs steps": blow}
+        compare_histories(axes, f"Blow on the {name} needle, N", theirs, ours)
+
+
+def compare_guard_strike(folder, axes):
+    theirs = {
+        f"{step / US:g} µs steps": their_guard_strike(folder / f"guard_{step * 1e9:g}.inp", step)
+        for step in THEIR_GUARD_STEPS
     }
-    rows = [["", *blows], ["---"] * (len(blows) + 1)]
-    for name, figure in figures.items():
-        theirs = figure(reference)
-        ours = (f"{figure(blow):.4g} ({figure(blow) / theirs - 1:+.1%})" for blow in others)
-        rows.append([name, f"{theirs:.4g}", *ours])
-    for history, name in (("force", "force"), ("hook", "hook stress")):
-        theirs = in_pulse(reference, history)
-        gaps = (np.sqrt(np.mean((in_pulse(blow, history) - theirs) ** 2)) for blow in others)
-        rows.append(
-            [f"Rms gap in {name}, of its peak", "", *(f"{g / theirs.max():.1%}" for g in gaps)]
-        )
-    rows.append(["Time, s", *(f"{blow.seconds:.2f}" for blow in blows.values())])
-    ratios = (f"{reference.seconds / blow.seconds:.0f}" for blow in others)
-    rows.append(["CalculiX's time over this", "", *ratios])
-    print("\n".join(f"| {' | '.join(row)} |" for row in rows))
-
-
-def draw(blows, path):
-    figure = Figure(figsize=(8, 6), layout="constrained")
-    force, hook = figure.subplots(2, sharex=True)
-    for name, blow in blows.items():
-        force.plot(blow.time / US, blow.force, label=name, linewidth=1.2)
-        hook.plot(blow.time / US, blow.hook, linewidth=1.2)
-    end = min(blow.time[-1] for blow in blows.values())
-    force.set(ylabel="Cam's horizontal force, N", xlim=(0, end / US))
-    hook.set(ylabel="Largest stress in the hook, MPa", xlabel="Time from first touch, µs")
-    force.legend()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path, dpi=120)
+    ours = {f"{step / US:g} µs steps": our_guard_strike(step) for step in OUR_GUARD_STEPS}
+    compare_histories(axes, "Hook's stress at a guard strike, MPa", theirs, ours)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("picture", type=Path, help="where to save the histories, as .png or .svg")
-    parser.add_argument("--step", type=float, default=1.0, help="time step, µs")
-    parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--keep", type=Path, help="an existing folder for CalculiX's files")
+    parser.add_argument("--keep", type=Path, help="a folder in which finished runs are kept")
     options = parser.parse_args()
     if not shutil.which("ccx"):
         raise SystemExit("ccx is not installed; on Debian it is in calculix-ccx")
-    common.use_threads(options.threads)
-    runs = [common.in_fresh_process(knitfea, step) for step in (options.step * US, None)]
-    with tempfile.TemporaryDirectory() as folder:
-        blows = {
-            f"CalculiX, {options.step:g} µs steps": calculix(
-                runs[0][1], options.keep or Path(folder)
-            )
-        }
-    for seconds, result in runs:
-        blows[f"knitfea, {result.impact.time_step / US:g} µs steps"] = blow_of(seconds, result)
-    unknowns = meshed(NEEDLE, size_factor(ACCURACY)).mesh.points.size
-    print(f"{unknowns:,} unknowns, {options.threads} threads\n")
-    print_table(blows)
-    draw(blows, options.picture)
+    figure = Figure(figsize=(10, 7), layout="constrained")
+    panels = figure.subplot_mosaic("AB;CC")
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = options.keep or Path(temporary)
+        for each in (folder, options.picture.parent):
+            each.mkdir(parents=True, exist_ok=True)
+        compare_compliance(folder)
+        compare_blows(folder, [panels["A"], panels["B"]])
+        compare_guard_strike(folder, panels["C"])
+    figure.savefig(options.picture, dpi=110)
 
 
 if __name__ == "__main__":
