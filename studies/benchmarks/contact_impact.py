@@ -10,6 +10,7 @@ import shutil
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import common
 import numpy as np
@@ -33,16 +34,30 @@ ANGLE, SPEED = math.radians(MACHINE.cam_angle), 1000 * MACHINE.speed
 AXIAL_SPEED = SPEED * math.tan(ANGLE)  # mm/s
 ACCURACIES = "draft", "normal", "fine"
 
-# mm. The thinned needle yields by bending under its heel, and a coarse mesh there is too stiff.
-SHANK_SIZES = {"standard": 3.5, "thinned": 1.6}
-SCALES = {"coarse": 1.0, "halved": 0.5}
-MESHES = {"standard": ("coarse", "halved"), "thinned": ("coarse",)}
+
+class Settings(NamedTuple):
+    """How CalculiX solves one needle."""
+
+    shank_size: float  # mm. The thinned needle bends under its heel, where it needs small elements.
+    scales: dict[str, float]  # of all elements in the static runs, by label
+    penalty: (
+        float  # N/mm³ on the cam in those. With a stiffer one the thinned needle fails to converge.
+    )
+    acceleration: float  # mm/s², about that at the blow's peak
+    travel: float  # mm of the cam while that load rises, enough to keep the needle sliding
+    blow_steps: list[
+        tuple[float, int]
+    ]  # to just past the peak. Long first steps make the heel bounce.
+
+
+SETTINGS = {
+    "standard": Settings(
+        3.5, {"coarse": 1.0, "halved": 0.5}, 1e8, -2.6e7, 0.07, [(2 * US, 4), (4 * US, 23)]
+    ),
+    "thinned": Settings(1.6, {"coarse": 1.0}, 1e7, -1e7, 0.16, [(2 * US, 4), (8 * US, 26)]),
+}
 OVERLAP = 1e-4  # mm; a static step needs shut contacts to start from
-# N/mm³ on the cam. The stiff needle needs a stiff penalty; with it the thinned one never converges.
-STATIC_PENALTIES = {"standard": 1e8, "thinned": 1e7}
-SLIDES = 0.0, 0.01, 0.02  # mm of the cam's travel under the full load
-# Each ends just past the peak. With long first steps, CalculiX's heel bounces off the cam.
-BLOW_STEPS = {"standard": [(2 * US, 4), (4 * US, 23)], "thinned": [(2 * US, 4), (8 * US, 26)]}
+SLIDES = 0.0, 0.01, 0.02  # mm of the cam's further travel under the full load
 # The heel leaves the guard within the first time. CalculiX then takes steps twice as long.
 GUARD_CONTACT, GUARD_END = 30 * US, 72 * US
 THEIR_GUARD_STEPS, OUR_GUARD_STEPS = (0.5 * US, 0.25 * US), (1 * US, 0.25 * US, 0.125 * US)
@@ -60,16 +75,15 @@ def run(deck, lines):
     return table[:, 0], table[:, 1:]
 
 
-def their_compliance(deck, name, static, scale):
-    """The compliance (mm/N) and its force (N), under the inertia of knitfea's `static` result.
+def their_compliance(deck, name, scale):
+    """The compliance (mm/N), and the horizontal force (N) at which it is found.
 
     As in knitfea, it is how far the needle's centre of mass lags behind the cam, per newton.
     """
-    solids = on_cam(NEEDLES[name], MACHINE, SHANK_SIZES[name], scale, OVERLAP)
-    acceleration = -float(f"{1000 * static.drive_ratio * static.peak_force / static.mass:.2g}")
-    travels = round(1.3 * static.compliance * static.peak_force / math.tan(ANGLE), 2)
-    travels += np.array(SLIDES)
-    lines = static_lines(solids, MACHINE.friction, STATIC_PENALTIES[name], acceleration, travels)
+    own = SETTINGS[name]
+    solids = on_cam(NEEDLES[name], MACHINE, own.shank_size, scale, OVERLAP)
+    travels = own.travel + np.array(SLIDES)
+    lines = static_lines(solids, MACHINE.friction, own.penalty, own.acceleration, travels)
     _, forces = run(deck, lines)
     _, moved = common.calculix_fields(deck, "DISP")
     masses = Body(solids["NEEDLE"].mesh, BLANK.material).mass.sum(axis=1)[::3]
@@ -78,10 +92,11 @@ def their_compliance(deck, name, static, scale):
     return (driven + np.average(moved[-1, :, 0], weights=masses)) / forces[-1, 2], forces[-1, 2]
 
 
-def their_blow(deck, name, *_):
+def their_blow(deck, name):
     """The cam's horizontal force (N) at each time (s), as the mean over each step."""
-    solids = on_cam(NEEDLES[name], MACHINE, SHANK_SIZES[name])
-    time, forces = run(deck, strike_lines(solids, MACHINE.friction, SPEED * Z, BLOW_STEPS[name]))
+    own = SETTINGS[name]
+    solids = on_cam(NEEDLES[name], MACHINE, own.shank_size)
+    time, forces = run(deck, strike_lines(solids, MACHINE.friction, SPEED * Z, own.blow_steps))
     time, force = np.r_[0, time], np.r_[0, forces[:, 2]]
     return np.r_[0, (time[1:] + time[:-1]) / 2], np.r_[0, (force[1:] + force[:-1]) / 2]
 
@@ -116,9 +131,12 @@ def our_guard_strike(step):
     return stretch.time, von_mises(stress.reshape(len(stress), -1, 6)).max(axis=1)
 
 
-def analyse(needle, accuracy, analysis):
+def analyse(needle, accuracy, analysis, step=None):
     options = {"analyses": [analysis], "fields": False, "estimate_error": False}
-    return fea.analyse(needle, machine=MACHINE, accuracy=accuracy, **options)
+    integration = Integration(time_step=step)
+    return fea.analyse(
+        needle, machine=MACHINE, accuracy=accuracy, integration=integration, **options
+    )
 
 
 def print_table(title, theirs, ours):
@@ -146,9 +164,9 @@ def compare_compliance(folder):
     for name, needle in NEEDLES.items():
         statics = {each: analyse(needle, each, "static").static for each in ACCURACIES}
         theirs = {}
-        for label in MESHES[name]:
+        for label, scale in SETTINGS[name].scales.items():
             deck = folder / f"static_{name}_{label}.inp"
-            compliance, force = their_compliance(deck, name, statics["normal"], SCALES[label])
+            compliance, force = their_compliance(deck, name, scale)
             theirs[f"{label} elements, at {force:.1f} N"] = 1000 * compliance
         ours = {
             f"{accuracy}, at {static.peak_force:.1f} N": 1000 * static.compliance
@@ -160,9 +178,14 @@ def compare_compliance(folder):
 def compare_blows(folder, panels):
     for axes, (name, needle) in zip(panels, NEEDLES.items(), strict=True):
         blow = their_blow(folder / f"blow_{name}.inp", name)
-        impacts = {each: analyse(needle, each, "impact").impact for each in ACCURACIES[:2]}
-        ours = {accuracy: (impact.time, impact.force) for accuracy, impact in impacts.items()}
-        theirs = {f"{BLOW_STEPS[name][-1][0] / US:g} µs steps": blow}
+        step, _ = SETTINGS[name].blow_steps[-1]
+        label = f"{step / US:g} µs steps"
+        impacts = {
+            "normal": analyse(needle, "normal", "impact").impact,
+            f"normal, {label}": analyse(needle, "normal", "impact", step).impact,
+        }
+        ours = {each: (impact.time, impact.force) for each, impact in impacts.items()}
+        theirs = {label: blow}
         compare_histories(axes, f"Blow on the {name} needle, N", theirs, ours)
 
 
