@@ -64,12 +64,11 @@ THEIR_GUARD_STEPS, OUR_GUARD_STEPS = (0.5 * US, 0.25 * US), (1 * US, 0.25 * US, 
 
 
 def run(deck, lines):
-    """Run a deck, unless it has run before. Returns the cam's force (N) at each time (s)."""
-    text, done = "\n".join(lines) + "\n", deck.with_suffix(".done")
-    if not done.exists() or done.read_text() != text:
-        deck.write_text(text)
+    """Times (s) and the cam's force (N). A deck of this name that has finished is not run again."""
+    if not (done := deck.with_suffix(".done")).exists():
+        deck.write_text("\n".join(lines) + "\n")
         common.run_calculix(deck)
-        done.write_text(text)
+        done.touch()
     found = re.findall(r"total force .* time(.*)\s+(.*)", deck.with_suffix(".dat").read_text())
     table = np.loadtxt([" ".join(each) for each in found])
     return table[:, 0], table[:, 1:]
@@ -201,7 +200,7 @@ def compare_guard_strike(folder, axes):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("picture", type=Path, help="where to save the histories, as .png or .svg")
-    parser.add_argument("--keep", type=Path, help="a folder in which finished runs are kept")
+    parser.add_argument("--keep", type=Path, help="a folder whose finished runs are not repeated")
     options = parser.parse_args()
     if not shutil.which("ccx"):
         raise SystemExit("ccx is not installed; on Debian it is in calculix-ccx")
