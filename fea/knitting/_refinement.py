@@ -13,7 +13,7 @@ _ORDER = 1.5
 # Two unrelated meshes can agree by chance, closer than remeshing alone moves the result. A place
 # that only waves reach has a sum of them as its peak, and their phases move it most.
 _LEAST_COMPLIANCE, _LEAST_FORCE, _LEAST_STRESS, _LEAST_WAVES = 0.008, 0.02, 0.03, 0.2
-_BY_WAVES = 5  # times the static stress
+_UNLOADED = 0.05  # of the highest static stress
 
 
 def static_errors(
@@ -29,14 +29,14 @@ def static_errors(
     return replace(
         fine,
         compliance_error=_richardson(change, _LEAST_COMPLIANCE, ratio),
-        stresses=_stress_errors(fine.stresses, coarse.stresses, ratio, fine.stresses),
+        stresses=_stress_errors(fine.stresses, coarse.stresses, ratio, set()),
     )
 
 
 def impact_errors(
     fine: ImpactResult, coarse: ImpactResult, ratio: float, static: StaticResult
 ) -> ImpactResult:
-    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, static.stresses)
+    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, _reached_by_waves(static))
     return replace(fine, stresses=stresses)
 
 
@@ -45,20 +45,23 @@ def service_errors(
 ) -> ServiceResult:
     forces = (fine.peak_force, fine.peak_force_error), (coarse.peak_force, coarse.peak_force_error)
     error = _error(*forces, _LEAST_FORCE, ratio)
-    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, static.stresses)
+    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, _reached_by_waves(static))
     return replace(fine, peak_force_error=error, stresses=stresses)
+
+
+def _reached_by_waves(static: StaticResult) -> set[str]:
+    highest = max(peak.stress for peak in static.stresses.values())
+    return {name for name, peak in static.stresses.items() if peak.stress < _UNLOADED * highest}
 
 
 def _stress_errors(
     fine: Mapping[str, StressPeak],
     coarse: Mapping[str, StressPeak],
     ratio: float,
-    without_waves: Mapping[str, StressPeak],
+    by_waves: set[str],
 ) -> dict[str, StressPeak]:
     def estimated(name: str, peak: StressPeak) -> StressPeak:
-        least = (
-            _LEAST_WAVES if peak.stress > _BY_WAVES * without_waves[name].stress else _LEAST_STRESS
-        )
+        least = _LEAST_WAVES if name in by_waves else _LEAST_STRESS
         values = (peak.stress, peak.error), (coarse[name].stress, coarse[name].error)
         return replace(peak, error=_error(*values, least, ratio))
 

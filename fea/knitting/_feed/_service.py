@@ -148,7 +148,7 @@ def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = Fals
     stresses = highest(by_body)
     return ServiceResult(
         feeds=scatter.count,
-        settled=settled(),
+        settled=enough or settled(),
         peak_force=float(scatter.mean[_FORCE]),
         peak_force_error=float(scatter.error[_FORCE]),
         impulse=float(scatter.mean[_IMPULSE]),
