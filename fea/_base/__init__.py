@@ -3,6 +3,7 @@
 from fea._base._arrays import Floats, Integers, Sparse
 from fea._base._names import file_stem, folded, printable, spreadsheet_text
 from fea._base._notices import listening, notify, on_terminal
+from fea._base._once import once
 from fea._base._process import Process
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "listening",
     "notify",
     "on_terminal",
+    "once",
     "printable",
     "spreadsheet_text",
 ]

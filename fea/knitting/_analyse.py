@@ -2,10 +2,12 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from operator import attrgetter
 
 from fea.knitting._blow import solve_impact, solve_statics
 from fea.knitting._estimates import estimate, published
 from fea.knitting._feed import check_service, solve_service
+from fea.knitting._motion import basis_size
 from fea.knitting._records import (
     ANALYSES,
     Analysis,
@@ -17,10 +19,10 @@ from fea.knitting._records import (
     StaticResult,
 )
 from fea.knitting._refinement import impact_errors, service_errors, static_errors
-from fea.knitting._setup import Pair
+from fea.knitting._setup import Pair, mesh_ahead, solid
 from fea.machines import KO2, Machine
 from fea.mesh import Accuracy, size_factor
-from fea.solve import check_transient
+from fea.solve import check_transient, serial_blas, thread_count
 from geometry import AnalysisError, CamPart, NeedlePart
 from geometry.cams import Rigid
 
@@ -78,17 +80,27 @@ def run_case(case: Case, *, fields: bool, estimate_error: bool = True) -> Result
     formula, factor = estimate(case), size_factor(case.accuracy)
     if "service" in case.analyses:
         check_service(case)
-    pair = Pair.of(case, factor)
-    if case.analyses != ("static",):
-        check_transient(sum(part.body.dofs for part in pair.parts))
-    if not (estimate_error and case.needle.refinable and case.cam.refinable):
+    refined = estimate_error and case.needle.refinable and case.cam.refinable
+    coarse = min(factor * _COARSENING, _COARSEST)
+    # Much of the work runs on one core, so its independent parts run at the same time.
+    with serial_blas, ThreadPoolExecutor(1) as beside, ThreadPoolExecutor(2) as ahead:
+        spare_cores = thread_count() > 1
+        if spare_cores and not case.cam.rigid:
+            _, cam = solid(case.cam, factor)
+            _check_size(case, cam.dofs)
+            ahead.submit(attrgetter("stiffness"), cam)
+        if refined:
+            mesh_ahead(case.needle, (factor, coarse), beside)
+        pair = Pair.of(case, factor)
+        _check_size(case, sum(part.body.dofs for part in pair.parts))
+        if refined:
+            rough = beside.submit(lambda: _solve(case, Pair.of(case, coarse), rough=True))
+        size = basis_size(pair, case.integration)
+        if spare_cores and size and "impact" in case.analyses:
+            for part in pair.parts:
+                ahead.submit(part.reduced, size)
         static, impact, service = _solve(case, pair, fields=fields)
-    else:
-        coarse = min(factor * _COARSENING, _COARSEST)
-        # Much of either runs on one core, so they overlap well.
-        with ThreadPoolExecutor(1) as pool:
-            rough = pool.submit(lambda: _solve(case, Pair.of(case, coarse), rough=True))
-            static, impact, service = _solve(case, pair, fields=fields)
+    if refined:
         (rough_static, rough_impact, rough_service), ratio = rough.result(), coarse / factor
         static = static_errors(static, rough_static, ratio, case.machine.cam_angle)
         if impact and rough_impact:
@@ -104,6 +116,11 @@ def run_case(case: Case, *, fields: bool, estimate_error: bool = True) -> Result
         service=service,
         arrangement=pair.arrangement() if fields else None,
     )
+
+
+def _check_size(case: Case, unknowns: int) -> None:
+    if case.analyses != ("static",):
+        check_transient(unknowns)
 
 
 def _solve(

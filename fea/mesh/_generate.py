@@ -1,6 +1,6 @@
 """Any part's mesh, at a named accuracy."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, TypeAlias
 
 from fea.mesh._core import Mesh
@@ -27,8 +27,16 @@ def generate(part: Part, accuracy: Accuracy = "normal") -> Mesh:
 
 def mesh_part(part: Part, factor: float) -> MeshedPart:
     """Mesh a part with elements `factor` times their normal size."""
+    (meshed,) = mesh_part_at(part, [factor])
+    return meshed
+
+
+def mesh_part_at(part: Part, factors: Sequence[float]) -> Iterator[MeshedPart]:
+    """`mesh_part` for each factor, from a solid that is built once. gmsh is held until the last."""
     if isinstance(part, FilePart):
-        return mesh_file(part, factor)
+        yield from (mesh_file(part, factor) for factor in factors)
+        return
     with gmsh_model(f"mesh the {part.kind} {part.part}") as gmsh:
         solid = part._build()
-        return MeshedPart(mesh_solid(gmsh, solid, factor), solid.materials, solid.layout)
+        for factor in factors:
+            yield MeshedPart(mesh_solid(gmsh, solid, factor), solid.materials, solid.layout)

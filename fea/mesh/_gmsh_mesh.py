@@ -26,6 +26,7 @@ class MeshedPart:
 
 def mesh_solid(gmsh: Any, solid: Solid, factor: float) -> Mesh:
     """Mesh a solid of the open gmsh model."""
+    gmsh.model.mesh.clear()
     _set_sizes(gmsh, solid, factor)
     # Stress at a node scatters with the shape of the elements around it.
     gmsh.option.setNumber("Mesh.Smoothing", 3)
@@ -47,6 +48,8 @@ def _set_sizes(gmsh: Any, solid: Solid, factor: float) -> None:
     # By default gmsh spends most of its time spacing the nodes on each curve to nine digits.
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
     fields = gmsh.model.mesh.field
+    for earlier in fields.list():
+        fields.remove(earlier)
     boxes = []
     for refinement in solid.refinements:
         box = fields.add("Box")
@@ -74,12 +77,15 @@ def _collect(gmsh: Any, solid: Solid) -> Mesh:
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
     order = np.argsort(tags)
     points = coordinates.reshape(-1, 3)[order[np.searchsorted(tags[order], used)]]
+    # In order along the part, a sparse matrix's successive rows find their nodes in the cache.
+    along = points[:, np.ptp(points, axis=0).argmax()].argsort(kind="stable")
+    points, numbers = points[along], along.argsort()
     ends = np.cumsum([len(block) for block in blocks.values()])
     volumes = dict(zip(blocks, np.split(np.arange(ends[-1]), ends[:-1]), strict=True))
-    bare = Mesh(points, cells.reshape(-1, 10)[:, _GMSH_TO_VTK], volumes)
+    bare = Mesh(points, numbers[cells].reshape(-1, 10)[:, _GMSH_TO_VTK], volumes)
     surfaces = {}
     for name, faces in solid.surfaces.items():
         # gmsh's triangles may look either way, so take the mesh's own outward facets.
-        mid_sides = np.searchsorted(used, elements(_TRIANGLE6, 6, faces)[:, 3:])
+        mid_sides = numbers[np.searchsorted(used, elements(_TRIANGLE6, 6, faces)[:, 3:])]
         surfaces[name] = bare.boundary[np.isin(bare.boundary[:, 3:], mid_sides).all(axis=1)]
     return Mesh(points, bare.cells, volumes, surfaces)

@@ -10,6 +10,7 @@ from fea.solve._bodies import (
     Support,
     Traction,
     along as along,
+    retardation_time as retardation_time,
 )
 from fea.solve._contact import (
     NORMALS as NORMALS,
@@ -41,7 +42,9 @@ from fea.solve._runtime import (
     check_transient as check_transient,
     compiled as compiled,
     product as product,
+    serial_blas as serial_blas,
     side_by_side as side_by_side,
+    thread_count as thread_count,
 )
 from fea.solve._verification import BarOnBar as BarOnBar, Check, strike_bar as strike_bar, verify
 

@@ -6,7 +6,7 @@ import numpy as np
 from contact_solids import Solid, grid
 
 from fea.mesh import CELL_FACES, set_lines
-from fea.solve import DENSITY_TO_INTERNAL
+from fea.solve import DENSITY_TO_INTERNAL, retardation_time
 from geometry.materials import CAM_STEEL
 
 CAM_PENALTY, WALL_PENALTY = 1e7, 2e6  # pressure per mm of overlap, N/mm³
@@ -40,6 +40,8 @@ def model_lines(solids, friction, cam_penalty):
         yield from (f"*MATERIAL, NAME={name}", "*ELASTIC")
         yield row(material.youngs_modulus, material.poisson_ratio)
         yield from ("*DENSITY", row(material.density * DENSITY_TO_INTERNAL))
+        if name == "NEEDLE" and material.damping_ratio:
+            yield f"*DAMPING, ALPHA=0, BETA={retardation_time(material):.12e}"
         yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
         yield from ("*BOUNDARY", f"{name}_HELD, {'2, 2' if name == 'NEEDLE' else '1, 3'}")
         nodes, cells = nodes + len(mesh.points), cells + len(mesh.cells)

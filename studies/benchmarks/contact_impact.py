@@ -1,6 +1,6 @@
 """knitfea against CalculiX's solid cam and walls: compliance, the blow, and a guard strike.
 
-The needles are dry: no oil, yarn or material damping.
+The needles are dry, with no oil or yarn.
 """
 
 import argparse
@@ -29,6 +29,9 @@ US = 1e-6
 # CalculiX's Rayleigh damping takes in the contact's stiffness, and drags the heel with some 5 N.
 BLANK = needles.Blank(material=replace(common.STEEL, damping_ratio=0))
 NEEDLES = {"standard": needles.Standard(blank=BLANK), "thinned": needles.ThinnedShank(blank=BLANK)}
+# Nothing slides on the guard, so there the steel keeps its damping. With none, a sudden strike
+# rings at ever higher frequencies as the step shrinks, and its peak has no limit to converge to.
+DAMPED = needles.Standard()
 MACHINE = KO2.replace(cam_face="flat", walls="elastic", oil_damping=0, yarn_load=0)
 ANGLE, SPEED = math.radians(MACHINE.cam_angle), 1000 * MACHINE.speed
 AXIAL_SPEED = SPEED * math.tan(ANGLE)  # mm/s
@@ -102,10 +105,9 @@ def their_blow(deck, name):
 
 def their_guard_strike(deck, step):
     """The hook's largest von Mises stress (MPa) at each time (s)."""
-    needle = NEEDLES["standard"]
-    solids = on_guard(needle, MACHINE)
+    solids = on_guard(DAMPED, MACHINE)
     mesh = solids["NEEDLE"].mesh
-    hook = mesh.nodes(fea.knitting.meshed(needle, size_factor("draft")).layout.probes["hook"])
+    hook = mesh.nodes(fea.knitting.meshed(DAMPED, size_factor("draft")).layout.probes["hook"])
     steps = [
         (step, round(GUARD_CONTACT / step)),
         (2 * step, round((GUARD_END - GUARD_CONTACT) / step / 2)),
@@ -117,7 +119,7 @@ def their_guard_strike(deck, step):
 
 def our_guard_strike(step):
     """The same in the model that runs in service. The track's lower side stays out of reach."""
-    case = Case(needle=NEEDLES["standard"], machine=MACHINE.replace(friction=0, stroke="raising"))
+    case = Case(needle=DAMPED, machine=MACHINE.replace(friction=0, stroke="raising"))
     pair = Pair.of(case, size_factor("normal"), ("raising", "stitch"))
     transient = Transient(pair, Integration(time_step=step), step, step, GUARD_END)
     hook = np.intersect1d(pair.needle.probes["hook"], pair.needle.mesh.cells[:, :4])

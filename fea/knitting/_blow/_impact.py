@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +10,9 @@ import numpy as np
 from fea._base import Floats
 from fea.formulas import MM_PER_M
 from fea.knitting._motion import Recording, StressWatch, Transient, transient_field, wave
-from fea.knitting._records import Case, ImpactResult, StaticResult, StressPeak, TransientField
+from fea.knitting._records import Case, ImpactResult, StaticResult, StressPeak
 from fea.knitting._setup import Pair
-from fea.solve import Obstacle, Stretch
+from fea.solve import Obstacle, Stretch, side_by_side, thread_count
 
 _TIME_STEP = 0.25e-6  # s at normal accuracy: 10 steps to a period at 400 kHz
 _INTERVAL = 0.5e-6  # s
@@ -52,15 +53,20 @@ def solve_impact(case: Case, pair: Pair, static: StaticResult, *, fields: bool) 
         for index in range(len(pair.parts))
     ]
     watches = [StressWatch(*each) for each in zip(pair.parts, transient.bodies, strict=True)]
+    watched = list(zip(watches, recordings, strict=True))
+    side_by_side(lambda each: StressWatch.enter_all(*each), watched)
     stresses: dict[str, StressPeak] = {}
     histories: dict[str, Floats] = {}
-    by_part: dict[str, TransientField] = {}
-    for watch, recording in zip(watches, recordings, strict=True):
-        watch.enter_all(recording)
-        stresses |= watch.peaks()
-        histories |= watch.histories(recording)
-        if fields:
-            by_part[watch.part.name] = transient_field(watch, recording, frames)
+    with ThreadPoolExecutor(thread_count()) as pool:
+        waves = pool.submit(wave, *watched[0]) if fields else None
+        by_part = {
+            watch.part.name: pool.submit(transient_field, watch, recording, frames)
+            for watch, recording in watched
+            if fields
+        }
+        for watch, recording in watched:
+            stresses |= watch.peaks()
+            histories |= watch.histories(recording)
 
     travel = pair.needle.sliding * transient.axial_motion(recordings[0].coordinates)
     return ImpactResult(
@@ -77,8 +83,8 @@ def solve_impact(case: Case, pair: Pair, static: StaticResult, *, fields: bool) 
         energy=transient.energy(),
         time_step=transient.step,
         basis_size=transient.basis_size,
-        wave=wave(watches[0], recordings[0]) if fields else None,
-        fields=by_part,
+        wave=waves.result() if waves else None,
+        fields={name: field.result() for name, field in by_part.items()},
     )
 
 

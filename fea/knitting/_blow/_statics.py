@@ -1,6 +1,7 @@
 """The pair's compliance, under the peak force that this compliance itself gives."""
 
 import math
+from collections.abc import Sequence
 from typing import TypedDict
 
 import numpy as np
@@ -10,7 +11,7 @@ from fea._base import Floats
 from fea.knitting._motion import peaks
 from fea.knitting._records import Deflection, StaticField, StaticResult, StressPeak
 from fea.knitting._setup import Pair
-from fea.solve import NORMALS, Body, von_mises
+from fea.solve import NORMALS, Body, Pressed, von_mises
 from geometry import AnalysisError
 
 _FIRST_GUESS = 1e-3  # mm/N
@@ -29,12 +30,12 @@ class _Oscillator(TypedDict):
 class _Loaded:
     """The pair under a horizontal force (N), sliding on the cam and in the trick."""
 
-    def __init__(self, pair: Pair, force: float) -> None:
+    def __init__(self, pair: Pair, force: float, like: Sequence[Pressed]) -> None:
         self.pair, self.force = pair, force
         angle, friction = math.radians(pair.machine.cam_angle), pair.machine.friction
         self._sin, self._cos = math.sin(angle), math.cos(angle)
         normal, seat = force / (self._sin + friction * self._cos), pair.needle.seated
-        self.pressed = pair.pressed(normal)
+        self.pressed = pair.pressed(normal, like)
         # Each piece of the edge counts by its share of the force.
         edge = pair.needle.at_edges[0]
         shares = self.pressed[0].forces[NORMALS][edge] / normal
@@ -76,9 +77,10 @@ def solve_statics(pair: Pair, *, fields: bool) -> StaticResult:
         )
 
     # Gaps close under load, so the compliance depends a little on the force.
+    last: Sequence[Pressed] = ()
     for _ in range(_MOST_ROUNDS):
-        loaded = _Loaded(pair, peak_force())
-        oscillator["compliance"] = loaded.compliance
+        loaded = _Loaded(pair, peak_force(), last)
+        oscillator["compliance"], last = loaded.compliance, loaded.pressed
         if math.isclose(peak_force(), loaded.force, rel_tol=_FORCE_TOLERANCE):
             break
     else:

@@ -2,12 +2,13 @@
 
 from fea.knitting._motion._fields import transient_field, wave
 from fea.knitting._motion._stresses import Recording, StressWatch, peaks
-from fea.knitting._motion._transient import Transient, check_steps
+from fea.knitting._motion._transient import Transient, basis_size, check_steps
 
 __all__ = [
     "Recording",
     "StressWatch",
     "Transient",
+    "basis_size",
     "check_steps",
     "peaks",
     "transient_field",

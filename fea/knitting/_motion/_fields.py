@@ -6,7 +6,7 @@ from scipy import sparse
 from fea._base import Floats
 from fea.knitting._motion._stresses import Recording, StressWatch
 from fea.knitting._records import TransientField, Wave
-from fea.solve import Patches, along, von_mises
+from fea.solve import Patches, product, von_mises
 
 _STATION_SPACING = 1.5  # mm
 _MOST_WAVE_INSTANTS = 1200
@@ -40,10 +40,9 @@ def wave(watch: StressWatch, recording: Recording) -> Wave:
     ramps = np.clip((x - stations[:-1, None]) / np.diff(stations)[:, None], 0, 1)
     surface = Patches.of_facets(mesh, mesh.boundary)
     areas = ramps @ surface.integrals(surface.area_vectors[:, 0]).toarray()[0]
-    operator = along(sparse.csr_array(ramps / areas[:, None]), [1, 0, 0]) @ body.stiffness
+    forces = product(body.stiffness, np.kron((ramps / areas[:, None]).T, np.c_[[1.0, 0, 0]])).T
     # Beyond the ramp φ is a rigid shift, which leaves only round-off.
-    operator.data[np.abs(operator.data) < 1e-9 * np.abs(operator.data).max()] = 0
-    operator.eliminate_zeros()
+    operator = sparse.csr_array(forces * (np.abs(forces) > 1e-9 * np.abs(forces).max()))
     kept = slice(None, None, -(-len(recording.time) // _MOST_WAVE_INSTANTS))
     stress = watch.body.observer(operator)(recording.coordinates[kept], recording.forces[kept])
     return Wave(

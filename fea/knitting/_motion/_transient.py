@@ -40,11 +40,10 @@ class Transient:
         check_steps(duration / self.step, integration)
         check_transient(sum(part.body.dofs for part in pair.parts))
         self.stride = max(round(interval / self.step), 1)
-        size = round(integration.basis_size or _BASIS_SIZE / pair.factor)
-        self.basis_size = size if integration.method == "reduced" else None
+        size = self.basis_size = basis_size(pair, integration)
 
         def prepared(model: BodyModel) -> Any:
-            return model.reduced(size) if self.basis_size else model.whole()
+            return model.reduced(size) if size else model.whole()
 
         # A Krylov space grows on little more than one core, so needle and cam get one each.
         self.bodies: list[Reduced | Whole] = (
@@ -113,6 +112,12 @@ class Transient:
         if isinstance(needle, Reduced):
             return np.asarray(coordinates[:, 0] * translation[0])
         return np.asarray(coordinates @ (body.mass @ translation) * translation[0])
+
+
+def basis_size(pair: Pair, integration: Integration) -> int | None:
+    """The needle's number of modes; None where every unknown is stepped."""
+    size = round(integration.basis_size or _BASIS_SIZE / pair.factor)
+    return size if integration.method == "reduced" else None
 
 
 def check_steps(steps: float, integration: Integration) -> None:

@@ -5,13 +5,14 @@ Whatever a result takes from here, it takes as a copy.
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
+from concurrent.futures import Executor
 from typing import Any, TypeVar
 
 from fea.knitting._setup._models import CamModel, NeedleModel
 from fea.knitting._setup._touch import Edge
 from fea.machines import KO2, Machine
-from fea.mesh import MeshedPart, mesh_part
+from fea.mesh import MeshedPart, mesh_part, mesh_part_at
 from fea.solve import Body
 from geometry import Part, design_key
 
@@ -40,36 +41,59 @@ def meshed(part: Part, factor: float) -> MeshedPart:
     return _cached(MeshedPart, (design_key(part), factor), lambda: mesh_part(part, factor))
 
 
+def mesh_ahead(part: Part, factors: Sequence[float], pool: Executor) -> None:
+    """Mesh at each factor on the `pool`, and wait for the first mesh alone.
+
+    A failure is left for `meshed` to meet again, on the thread that needs the mesh.
+    """
+    key, first = design_key(part), threading.Event()
+    missing = [factor for factor in factors if (key, factor) not in _KEPT[MeshedPart]]
+
+    def work() -> None:
+        try:
+            for factor, own in zip(missing, mesh_part_at(part, missing), strict=True):
+                _keep(MeshedPart, (key, factor), own)
+                first.set()
+        finally:
+            first.set()
+
+    if missing:
+        pool.submit(work)
+        first.wait()
+
+
 def needle_model(
     needle: Part, machine: Machine, strokes: tuple[str, ...], contact_shift: float, factor: float
 ) -> NeedleModel:
     inputs = at_rest(machine), strokes, contact_shift, factor
     key = design_key(needle), inputs
-    mesh, body = _solid(needle, factor)
+    mesh, body = solid(needle, factor)
     return _cached(NeedleModel, key, lambda: NeedleModel(mesh, body, *inputs))
 
 
 def cam_model(cam: Part, edge: Edge, stop_stiffness: float, factor: float) -> CamModel:
     inputs = round(edge.length, 6), tuple(edge.levers.round(6).tolist()), stop_stiffness
     key = design_key(cam), inputs, factor
-    mesh, body = _solid(cam, factor)
+    mesh, body = solid(cam, factor)
     return _cached(CamModel, key, lambda: CamModel(mesh, body, *inputs))
 
 
-def _solid(part: Part, factor: float) -> tuple[MeshedPart, Body]:
+def solid(part: Part, factor: float) -> tuple[MeshedPart, Body]:
     own = meshed(part, factor)
     return own, _cached(Body, (design_key(part), factor), lambda: Body(own.mesh, own.materials))
 
 
 def _cached(kind: type[_Value], key: Hashable, make: Callable[[], _Value]) -> _Value:
+    value: _Value | None = _KEPT[kind].get(key)
+    return _keep(kind, key, make() if value is None else value)
+
+
+def _keep(kind: type[_Value], key: Hashable, value: _Value) -> _Value:
     """The entry that was used longest ago makes room."""
     kept = _KEPT[kind]
     with _LOCK:
-        value: _Value | None = kept.pop(key, None)
-    if value is None:
-        value = make()
-    with _LOCK:
         kept[key] = value
+        kept.move_to_end(key)
         while len(kept) > _ROOM[kind]:
             kept.popitem(last=False)
     return value

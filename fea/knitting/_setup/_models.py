@@ -1,14 +1,14 @@
 """A needle in its trick, and a cam on its seat, each prepared once for any speed and friction."""
 
+import threading
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import ClassVar, Literal
 
 import numpy as np
 from scipy import sparse
 
-from fea._base import Integers, Sparse
+from fea._base import Integers, Sparse, once
 from fea.knitting._setup._hook import hook_contacts, yarn_contact
 from fea.knitting._setup._touch import Edge, face_stations, find_edge, stop_contacts
 from fea.knitting._setup._trick import build_trick, wall_stretches
@@ -51,7 +51,7 @@ class BodyModel:
     basis_share: ClassVar[float]
     _reduced: tuple[int, Reduced] | None = None
 
-    @cached_property
+    @once
     def flexibility(self) -> Flexibility:
         return Flexibility(self.body, self.contacts, self.fixed)
 
@@ -60,9 +60,14 @@ class BodyModel:
 
     def reduced(self, needle_size: int) -> Reduced:
         size = max(round(self.basis_share * needle_size), 12)
-        if self._reduced is None or self._reduced[0] != size:
-            self._reduced = size, on_modes(self.whole(), self._modes(size))
-        return self._reduced[1]
+        with self._reducing:
+            if self._reduced is None or self._reduced[0] != size:
+                self._reduced = size, on_modes(self.whole(), self._modes(size))
+            return self._reduced[1]
+
+    @once
+    def _reducing(self) -> threading.Lock:
+        return threading.Lock()
 
     def _struck(self) -> Sparse:
         """Rows for the forces from which the basis grows."""
@@ -84,7 +89,7 @@ class PartModel(BodyModel):
     def __init__(self, body: Body, layout: NeedleLayout | CamLayout) -> None:
         self.body, self.mesh, self.places = body, body.mesh, layout.probes
 
-    @cached_property
+    @once
     def probes(self) -> Mapping[str, Integers]:
         """Nodes by name: the layout's probes, each of several materials, and the whole part."""
         probes = {name: self.mesh.nodes(place) for name, place in self.places.items()}
@@ -172,7 +177,7 @@ class NeedleModel(PartModel):
             faced = (facing_rows(mesh, means, self.mesh.points) for means in self.trick.means)
             self.walls = [WallModel(wall, each, self.sliding) for each in faced]
 
-    @cached_property
+    @once
     def flexibility(self) -> Flexibility:
         """The floor's contacts come last. A transient has them as its bed."""
         if self.trick.floor is None:
@@ -180,7 +185,7 @@ class NeedleModel(PartModel):
         contacts = Contacts.join([self.contacts, self.trick.floor])
         return Flexibility(self.body, contacts, self.fixed, (_ALONG_X,))
 
-    @cached_property
+    @once
     def seated(self) -> Pressed:
         """The needle leaning on the walls under a vanishing force.
 

@@ -80,13 +80,14 @@ class Pair:
             count += alone
         return joints
 
-    def pressed(self, force: float) -> list[Pressed]:
+    def pressed(self, force: float, like: Sequence[Pressed] = ()) -> list[Pressed]:
         """The needle, then an elastic cam and walls, sliding under a cam's normal force (N)."""
         needle, edge = self.needle, self.needle.edges[0]
         cams = [(cam.contacts, needle.at_edges[0]) for cam in self.parts[1:]]
         bodies = [each.flexibility for each in (*self.parts, *needle.walls)]
         joints = self.joints(needle.flexibility.contacts, cams)
-        return press(bodies, joints, edge.gaps, force, self.machine.friction, self.crushing(edge))
+        friction = self.machine.friction
+        return press(bodies, joints, edge.gaps, force, friction, self.crushing(edge), like)
 
     def seated_contacts(self) -> tuple[Contacts, list[Floats]]:
         """The needle's contacts as a transient begins: seated, with each cam just touching.

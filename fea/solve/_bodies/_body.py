@@ -3,14 +3,14 @@
 import math
 import operator
 from collections.abc import Iterable, Mapping
-from functools import cached_property, reduce
+from functools import reduce
 from typing import Any
 
 import numpy as np
 import skfem
 from scipy import linalg, sparse
 
-from fea._base import Floats, Integers, Sparse
+from fea._base import Floats, Integers, Sparse, once
 from fea.mesh import Mesh
 from fea.solve._cholesky import Factor, Factoriser
 from fea.solve._elements import (
@@ -57,27 +57,27 @@ class Body:
             if index in self.cell_materials
         }
 
-    @cached_property
+    @once
     def stiffness(self) -> Sparse:
         """N/mm."""
         return _total(stiffness for stiffness, _ in self.by_material)
 
-    @cached_property
+    @once
     def mass(self) -> Sparse:
         """The consistent mass, tonnes."""
         return sparse.kron(self.nodal_mass, sparse.eye_array(3, format="csr"), format="csr")
 
-    @cached_property
+    @once
     def damping(self) -> Sparse:
         """Kelvin–Voigt: each material's stiffness times its retardation time, N·s/mm."""
         return _total(time * stiffness for stiffness, time in self.by_material)
 
-    @cached_property
+    @once
     def total_mass(self) -> float:
         """kg."""
         return float(self.nodal_mass.sum()) / TONNES_PER_KG
 
-    @cached_property
+    @once
     def node_materials(self) -> Integers:
         """Whose stress each node shows: at an interface, the stiffer material's."""
         owners = np.zeros(len(self.mesh.points), dtype=int)
@@ -85,7 +85,7 @@ class Body:
             owners[self._regions[index].cells] = index
         return owners
 
-    @cached_property
+    @once
     def stress_operator(self) -> Sparse:
         """Displacement to nodal stress, MPa/mm. Row = 6·node + (xx, yy, zz, xy, yz, xz)."""
         return _total(
@@ -93,7 +93,7 @@ class Body:
             for index, region in self._regions.items()
         )
 
-    @cached_property
+    @once
     def rigid_modes(self) -> Floats:
         """(unknowns, 6), mass-orthonormal: along x, y, z, then about the centre of mass.
 
@@ -104,7 +104,7 @@ class Body:
         root = linalg.cholesky(motions.T @ (self.mass @ motions))
         return np.asarray(motions @ linalg.inv(root))
 
-    @cached_property
+    @once
     def skfem_basis(self) -> tuple[Any, Integers]:
         """scikit-fem's own vector basis, and our unknown for each of its degrees of freedom."""
         shapes = self.element.quadratic
@@ -135,25 +135,26 @@ class Body:
             free[fixed] = False
         return self._factoriser.factorise(matrix, free)
 
-    @cached_property
+    @once
     def _at_centres(self) -> tuple[Floats, Floats]:
         shapes = self.element.quadratic
         basis = basis_on(self.mesh.points, self.mesh.cells, shapes, self.element.centre)
         return shape_derivatives(basis, shapes)[..., 0].transpose(2, 0, 1), basis.dx[:, 0]
 
-    @cached_property
+    @once
     def by_material(self) -> list[tuple[Sparse, float]]:
         """Each material's share of the stiffness, with its retardation time in s."""
         regions = self._regions.values()
         return [(region.stiffness(), retardation_time(region.material)) for region in regions]
 
-    @cached_property
+    @once
     def nodal_mass(self) -> Sparse:
         return _total(region.nodal_mass() for region in self._regions.values())
 
-    @cached_property
+    @once
     def _factoriser(self) -> Factoriser:
-        return Factoriser(self.element.node_ends(self.mesh.cells, len(self.mesh.points)))
+        ends = self.element.node_ends(self.mesh.cells, len(self.mesh.points))
+        return Factoriser(self.stiffness, ends)
 
 
 def retardation_time(material: Material) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from fea._base import Floats, Integers, Sparse
+from fea._base import Floats, Integers, Sparse, once
 from fea.solve._cholesky._plan import NOT_POSITIVE_DEFINITE, Plan, node_graph, plan_elimination
 from geometry import AnalysisError, warn_user
 
@@ -17,19 +17,26 @@ class Factor(Protocol):
     def solve(self, loads: Floats) -> Floats:
         """A⁻¹·loads, for a vector or for (unknowns, k)."""
 
+    def solve_single(self, loads: Floats) -> Floats:
+        """The same for (unknowns, k) in single precision, several times faster."""
+
     def flexibility(self, loads: Sparse) -> Floats:
         """Wᵀ·A⁻¹·W for sparse W (unknowns, k)."""
 
 
 class Factoriser:
-    """Factorises matrices on one mesh, and plans anew only for one that couples more nodes.
+    """Factorises matrices on one mesh by its stiffness's plan, unless they couple more nodes.
 
-    `ends` holds the two corners between which each node lies; for a corner, itself twice.
+    So a factor never depends on those before it. `ends` holds the two corners between which each
+    node lies; for a corner, itself twice.
     """
 
-    def __init__(self, ends: Integers) -> None:
-        self._ends = ends
-        self._plan: Plan | None = None
+    def __init__(self, stiffness: Sparse, ends: Integers) -> None:
+        self._stiffness, self._ends = stiffness, ends
+
+    @once
+    def _plan(self) -> Plan:
+        return plan_elimination(node_graph(self._stiffness), self._ends)
 
     def factorise(self, matrix: Sparse, free: NDArray[np.bool_]) -> Factor:
         matrix = sparse.csr_array(matrix, dtype=float)
@@ -39,13 +46,10 @@ class Factoriser:
             notice = f"the fast solver cannot load ({error}), so SciPy's slower SuperLU stands in"
             warn_user(notice)
             return SuperLU(matrix, free)
-        if self._plan is not None:
-            try:
-                return Cholesky(matrix, free, self._plan)
-            except OutsidePlanError:
-                pass
-        self._plan = plan_elimination(node_graph(matrix), self._ends)
-        return Cholesky(matrix, free, self._plan)
+        try:
+            return Cholesky(matrix, free, self._plan)
+        except OutsidePlanError:
+            return Cholesky(matrix, free, plan_elimination(node_graph(matrix), self._ends))
 
 
 class SuperLU:
@@ -68,6 +72,9 @@ class SuperLU:
         answers = np.zeros(loads.shape)
         answers[self._free] = self._factor.solve(np.asarray(loads, dtype=float)[self._free])
         return answers
+
+    def solve_single(self, loads: Floats) -> Floats:
+        return self.solve(loads).astype(np.float32)
 
     def flexibility(self, loads: Sparse) -> Floats:
         return np.asarray(loads.T @ self.solve(loads.toarray()))

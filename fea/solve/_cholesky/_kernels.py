@@ -185,3 +185,12 @@ def substitute(plan: Plan, factor: Floats, work: Floats, spare: Floats, sizes: I
             else:
                 _gemm(plain, plain, k, p, r, minus, tail, k, panel, lead, one, head, k)
                 _trsm(right, lower, plain, plain, k, p, one, pivot, lead, head, k)
+
+
+@compiled(allocates=False)
+def scatter(target: Floats, rows: Integers, columns: Integers, values: Floats) -> None:
+    """Add a block to these rows and columns."""
+    for row in range(len(rows)):
+        into, source = target[rows[row]], values[row]
+        for column in range(len(columns)):
+            into[uint64(columns[column])] += source[column]

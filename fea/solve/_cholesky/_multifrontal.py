@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.linalg.blas import dgemm, dsyrk, dtrsm
 
-from fea._base import Floats, Integers, Sparse
-from fea.solve._cholesky._kernels import NOT_POSITIVE, OUTSIDE_PLAN, eliminate, substitute
+from fea._base import Floats, Integers, Sparse, once
+from fea.solve._cholesky._kernels import NOT_POSITIVE, OUTSIDE_PLAN, eliminate, scatter, substitute
 from fea.solve._cholesky._plan import NOT_POSITIVE_DEFINITE, Plan
 from fea.solve._cholesky._schedule import share_fronts, stack_updates
+from fea.solve._cholesky._single import SingleFactor
+from fea.solve._lanes import LANES
 from fea.solve._runtime import check_memory, side_by_side, thread_count
 from geometry import AnalysisError
 
@@ -73,6 +75,15 @@ class Cholesky:
         side_by_side(run, [slice(start, start + size) for start in range(0, count, size)])
         return answers.reshape(loads.shape)
 
+    def solve_single(self, loads: Floats) -> Floats:
+        """The same for (unknowns, k) in single precision, several times faster."""
+        pieces = [loads[:, start : start + LANES] for start in range(0, loads.shape[1], LANES)]
+        return np.hstack(side_by_side(self._single.solve, pieces))
+
+    @once
+    def _single(self) -> SingleFactor:
+        return SingleFactor(self.plan, self._factor, self._fixed)
+
     def flexibility(self, loads: Sparse) -> Floats:
         """Wᵀ·A⁻¹·W for sparse W (unknowns, k)."""
         return side_by_side(self._flexibility, [loads])[0]
@@ -90,19 +101,20 @@ class Cholesky:
         for front in np.flatnonzero(bounds[1:] > bounds[plan.firsts]).tolist():
             own, below = slice(*bounds[front : front + 2]), carried.pop(front, [])
             columns = np.unique(np.concatenate([ordered.indices[own], *(c for _, c, _ in below)]))
+            columns = columns.astype(np.int64, copy=False)
             later = plan.rows[slice(*plan.row_starts[front : front + 2])]
             unknowns = np.concatenate([np.arange(*plan.starts[front : front + 2]), later])
             work = np.zeros((len(unknowns), len(columns)))
             own_columns = columns.searchsorted(ordered.indices[own])
             work[rows[own] - unknowns[0], own_columns] = ordered.data[own]
             for child_rows, child_columns, values in below:
-                places = unknowns.searchsorted(child_rows)[:, None]
-                work[places, columns.searchsorted(child_columns)] += values
+                places = unknowns.searchsorted(child_rows), columns.searchsorted(child_columns)
+                scatter(work, *places, values)
             block = self._factor[slice(*plan.offsets[front : front + 2])].reshape(-1, len(work)).T
             width = block.shape[1]
             head, tail = work[:width].T, work[width:].T
             dtrsm(1.0, block[:width], head, side=1, lower=1, trans_a=1, overwrite_b=1)
-            result[columns[:, None], columns] += dsyrk(1.0, head)
+            scatter(result, columns, columns, dsyrk(1.0, head, lower=1).T)
             if len(later):
                 dgemm(-1.0, head, block[width:], 1.0, tail, trans_b=1, overwrite_c=1)
                 carried.setdefault(int(plan.parents[front]), []).append((later, columns, tail.T))

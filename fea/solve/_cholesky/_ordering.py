@@ -6,11 +6,16 @@ from scipy import sparse
 from fea._base import Integers, Sparse
 from geometry import GMSH_LOCK
 
+# Vertices. Below this, minimum degree gives the smaller factor, and need not wait for gmsh.
+_WORTH_DISSECTION = 4000
+
 
 def elimination_ranks(graph: Sparse) -> Integers:
     """When to eliminate each vertex of a symmetric graph."""
     links = sparse.triu(graph, 1).astype(bool)
     links = (links + links.T).tocsr()
+    if links.shape[0] < _WORTH_DISSECTION:
+        return _minimum_degree(links)
     try:
         import pymetis
     except ImportError:
@@ -21,8 +26,7 @@ def elimination_ranks(graph: Sparse) -> Integers:
 
 
 def _minimum_degree(links: Sparse) -> Integers:
-    """For platforms with no METIS wheel. SciPy offers this ordering only with a factor, so ask
-    for the cheapest: an incomplete one that drops everything."""
+    """SciPy offers this only with a factor, so ask for the cheapest: one that drops everything."""
     from scipy.sparse.linalg import spilu
 
     dominant = (links + sparse.diags_array(links.sum(axis=1) + 1.0)).tocsc()

@@ -12,8 +12,9 @@ from fea.solve._cholesky import Factor
 from fea.solve._runtime import product
 
 _BLOCK = 16  # vectors solved together; random ones make up the number
-# The share of a vector's squared length below which it adds nothing new.
-_DEPENDENT, _DEPENDENT_IN_SINGLE = 1e-12, 1e-3
+_STRIP = 64  # rows of a projected matrix that are worked out together
+# The share of a vector's squared length below which it adds nothing new, in either pass.
+_DEPENDENT, _DEPENDENT_AGAIN = 1e-11, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,27 +56,33 @@ def ritz_modes(
     held = np.linalg.norm(springs @ rigid, axis=0) > 1e-6 * np.sqrt(shift)
     rigid, on_springs, free = rigid[:, ~held], rigid[:, held], int(np.sum(~held))
 
-    def inertia(vectors: Floats) -> Floats:
-        by_node = np.ascontiguousarray(vectors).reshape(body.dofs // 3, -1)
-        return product(body.nodal_mass, by_node).reshape(vectors.shape)
+    # With a unit total mass, no number comes near the end of single precision's range.
+    total = float(body.nodal_mass.sum())
+    unit_mass = (body.nodal_mass / total).astype(np.float32)
 
-    start = factor.solve(struck.T.toarray())
+    def inertia(vectors: Floats) -> Floats:
+        return product(unit_mass, vectors.reshape(body.dofs // 3, -1)).reshape(vectors.shape)
+
+    start = factor.solve_single(struck.T.toarray())
     # Noise reaches the modes that the blow excites only through the other contacts.
-    loads = [body.mass @ on_springs]
+    loads = [inertia(on_springs)]
     if len({time for _, time in body.by_material}) > 1:
-        loads.append(sum(time * product(own, start) for own, time in body.by_material))
+        loads.append(sum(time * (own @ start) for own, time in body.by_material))
     count = max(min(_BLOCK, size // 8) - sum(each.shape[1] for each in (start, *loads)), 3)
     loads.append(inertia(np.random.default_rng(0).standard_normal((body.dofs, count))))
-    start = np.hstack([start, factor.solve(np.hstack(loads))])
-    single = _krylov(inertia, factor.solve, rigid, start, size)[:, free:]
+    start = np.hstack([start, factor.solve_single(np.hstack(loads))])
+    start /= np.abs(start).max(axis=0).clip(1e-30)
+    first = (rigid * np.sqrt(total)).astype(np.float32)
+    single = _krylov(inertia, factor.solve_single, first, start, size)[:, free:]
 
-    basis = np.ascontiguousarray(single, float)
-    shares = [(basis.T @ product(own, basis), time) for own, time in body.by_material]
+    basis = np.multiply(single, total**-0.5, dtype=float, order="C")
+    shares = [(_projected(own, basis), time) for own, time in body.by_material]
     on_bed = springs @ basis
     squares, mixing = linalg.eigh(sum(own for own, _ in shares) + on_bed.T @ on_bed)
     damping = sum(time * own for own, time in shares)
     shapes = np.empty((body.dofs, free + len(squares)), np.float32)
-    shapes[:, :free], shapes[:, free:] = rigid, single @ mixing.astype(np.float32)
+    shapes[:, :free] = rigid
+    np.matmul(single, (mixing / np.sqrt(total)).astype(np.float32), out=shapes[:, free:])
     return Modes(
         shapes=shapes,
         squares=np.r_[np.zeros(free), np.maximum(squares, 0)],
@@ -84,6 +91,15 @@ def ritz_modes(
         factor=factor,
         shift=shift,
     )
+
+
+def _projected(matrix: Sparse, basis: Floats) -> Floats:
+    """basisᵀ·matrix·basis for a symmetric matrix, from one triangle."""
+    forces, upper = product(matrix, basis), np.zeros((basis.shape[1],) * 2)
+    for start in range(0, len(upper), _STRIP):
+        strip = slice(start, start + _STRIP)
+        upper[strip, start:] = forces[:, strip].T @ basis[:, start:]
+    return np.triu(upper) + np.triu(upper, 1).T
 
 
 def _krylov(
@@ -98,14 +114,14 @@ def _krylov(
     count, recent = first.shape[1], [(first, inertia(first))] if first.size else []
     basis[:, :count] = first
     while True:
-        # A new block leans almost wholly on the last two, and only they need double precision.
-        lengths = np.sqrt(np.einsum("ij,ij->j", block, inertia(block)))
-        block = block[:, lengths > 0] / lengths[lengths > 0]
+        # A new block leans almost wholly on the last two. A second pass takes out the round-off.
+        lengths = np.sqrt(np.einsum("ij,ij->j", block, block), dtype=np.float32)
+        block = block * np.divide(np.sqrt(len(block)), lengths, where=lengths > 0, out=lengths)
         for vectors, weighted in recent:
             block -= vectors @ (weighted.T @ block)
         block, weighted = _orthonormal(block, inertia(block), _DEPENDENT)
-        block -= basis[:, :count] @ (basis[:, :count].T @ weighted.astype(np.float32))
-        block, weighted = _orthonormal(block, inertia(block), _DEPENDENT_IN_SINGLE)
+        block -= basis[:, :count] @ (basis[:, :count].T @ weighted)
+        block, weighted = _orthonormal(block, inertia(block), _DEPENDENT_AGAIN)
         basis[:, count : count + block.shape[1]] = block
         count += block.shape[1]
         if count >= size or not block.shape[1]:
@@ -114,6 +130,6 @@ def _krylov(
 
 
 def _orthonormal(block: Floats, weighted: Floats, least: float) -> tuple[Floats, Floats]:
-    squares, mixing = np.linalg.eigh(block.T @ weighted)
-    new = mixing[:, squares > least] / np.sqrt(squares[squares > least])
+    squares, mixing = np.linalg.eigh(block.T.astype(float) @ weighted.astype(float))
+    new = (mixing[:, squares > least] / np.sqrt(squares[squares > least])).astype(np.float32)
     return block @ new, weighted @ new

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 from scipy import sparse
 
-from fea._base import Floats, Integers, Sparse
+from fea._base import Floats, Integers, Sparse, once
 from fea.solve._bodies import Body
 from fea.solve._contact._basis import Modes, ritz_modes
 from fea.solve._contact._contacts import Contacts
@@ -41,7 +40,7 @@ class Whole:
     stations: Sparse | None = None
     residual = None
 
-    @cached_property
+    @once
     def stiffness(self) -> Sparse:
         if self.bed is None:
             return self.body.stiffness
@@ -51,11 +50,11 @@ class Whole:
     def mass(self) -> Sparse:
         return self.body.mass
 
-    @cached_property
+    @once
     def damping(self) -> Sparse:
         return self.body.damping + sparse.diags_array(np.full(self.body.dofs, self.dashpots))
 
-    @cached_property
+    @once
     def ports(self) -> Sparse:
         stations = [] if self.stations is None else [self.stations]
         return sparse.vstack([self.contacts.transient_ports, *stations], format="csr")
@@ -151,15 +150,16 @@ class Reduced:
         first, modes = self.modes.rigid * strain, self.modes
         elastic = coordinates - forces @ self.ports / (self.squares + modes.shift)
         elastic[:, :first] -= coordinates[:, :first]
-        static = modes.factor.solve(self.rows.T @ forces.T.astype(float))
-        return np.asarray(static.T + elastic.astype(np.float32) @ modes.shapes.T)
+        moved = modes.factor.solve_single(product(self.rows.T, forces.T.astype(np.float32)))
+        moved += modes.shapes @ elastic.T.astype(np.float32)
+        return moved.T
 
     def _corrected(self, ports: Integers) -> Floats:
         """Unknowns × ports: the displacement under a unit force that the modes miss."""
         if missing := [port for port in ports.tolist() if port not in self._corrections]:
             forces = np.eye(len(self.ports))[missing]
             shapes = self.displacement(np.zeros((len(missing), len(self.squares))), forces)
-            self._corrections.update(zip(missing, shapes.astype(np.float32), strict=True))
+            self._corrections.update(zip(missing, shapes.copy(), strict=True))
         return np.array([self._corrections[port] for port in ports.tolist()]).T
 
 

@@ -16,7 +16,8 @@ from fea.solve._bodies import Body
 from fea.solve._contact._contacts import NORMALS, TANGENTS, Contacts, joined_constants, shared_first
 from geometry import AnalysisError
 
-_MOST_ITERATIONS = 100
+_MOST_ITERATIONS, _MOST_SWAPS = 100, 12
+_LIGHTEST = 1e-6  # of the load: a contact with less is open
 _TOLERANCE = 1e-11
 
 
@@ -80,11 +81,13 @@ def press(
     force: float,
     friction: float,
     crushing: Floats | float = 0.0,
+    like: Sequence[Pressed] = (),
 ) -> list[Pressed]:
     """Push a flat face on the first few contacts with a normal force (N), while all slide.
 
     `joints` numbers each body's contacts among all, and only the first body may be free. `face`
-    holds the gaps (mm) of the contacts that the face drives, and `crushing` their compliance.
+    holds the gaps (mm) of the contacts that the face drives, and `crushing` their compliance. An
+    answer under a `like` load makes this one quicker.
     """
     gap, compliance, rubs, _, two_sided = joined_constants([b.contacts for b in bodies], joints)
     count, driven = len(gap), np.arange(len(gap)) < len(face)
@@ -106,7 +109,11 @@ def press(
     system[:count, -1], system[-1, :count] = -1.0 * driven, driven
     offset = np.r_[gap, np.zeros(len(scale)), -force]
     one_sided = np.r_[~two_sided, np.zeros(len(scale) + 1, dtype=bool)]
-    unknowns = _complementary(system, offset, one_sided, force)
+    shut = ~one_sided
+    for own, earlier in zip(joints, like, strict=False):
+        shut[own] |= earlier.forces[NORMALS] > _LIGHTEST * force
+    guessed = _from_guess(system, offset, one_sided, shut) if like else None
+    unknowns = _complementary(system, offset, one_sided, force) if guessed is None else guessed
 
     pressed = []
     for body, own, response in zip(bodies, joints, responses, strict=True):
@@ -118,6 +125,23 @@ def press(
         forces = np.column_stack([normal, -rubbing[own] * normal]).ravel()
         pressed.append(Pressed(forces, displacements, rigid, float(unknowns[-1])))
     return pressed
+
+
+def _from_guess(
+    matrix: Floats, offset: Floats, one_sided: NDArray[np.bool_], shut: NDArray[np.bool_]
+) -> Floats | None:
+    """The answer of `_complementary`, if a few swaps lead to it from the contacts guessed `shut`."""
+    for _ in range(_MOST_SWAPS):
+        unknowns = np.zeros(len(offset))
+        try:
+            unknowns[shut] = np.linalg.solve(matrix[np.ix_(shut, shut)], -offset[shut])
+        except np.linalg.LinAlgError:
+            break
+        wrong = one_sided & (np.where(shut, unknowns, matrix @ unknowns + offset) < 0)
+        if not wrong.any():
+            return unknowns
+        shut = shut ^ wrong
+    return None
 
 
 def _complementary(

@@ -1,14 +1,13 @@
 """Stiffness and mass of one material's cells, integrated in batches."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from fea._base import Floats, Integers, Sparse
+from fea._base import Floats, Integers, Sparse, once
 from fea.mesh import Mesh
 from fea.solve._elements import _forms as forms
 from fea.solve._elements._basis import basis_on
@@ -45,7 +44,7 @@ class Region:
         shear = material.shear_modulus
         self.law = forms.hooke(bulk_modulus - 2 / 3 * shear, shear)
 
-    @cached_property
+    @once
     def pattern(self) -> Pattern:
         return Pattern(self.cells, len(self.points))
 
@@ -84,7 +83,7 @@ class Region:
         scale = self.material.bulk_modulus / np.where(volumes > 0, volumes, np.inf)
         return sparse.diags_array(scale) @ divergence
 
-    @cached_property
+    @once
     def _divergence(self) -> tuple[Sparse, Floats]:
         """B = ∫ q·div u, and the volume ∫ q of each corner."""
         bases = list(self._bases(self.element.linear))

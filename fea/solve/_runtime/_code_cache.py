@@ -10,6 +10,7 @@ from numba.core.caching import FunctionCache, NullCache
 
 from fea._base import notify
 
+_LANES = Path(__file__).parents[1] / "_lanes"
 _FIRST_RUN = "compiling the solver. This can take a minute, and only the first run needs it"
 _EVERY_RUN = "compiling the solver. To keep it for the next run, set NUMBA_CACHE_DIR to a folder"
 
@@ -18,7 +19,7 @@ class _Forgiving(FunctionCache):  # type: ignore[misc]
     def _index_key(self, signature: Any, generator: Any) -> Any:
         """numba watches a loop's own file, but not those of the loops that are compiled into it."""
         sources = _digest(Path(self._py_func.__code__.co_filename).parent)
-        return *super()._index_key(signature, generator), sources
+        return *super()._index_key(signature, generator), sources, _digest(_LANES)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

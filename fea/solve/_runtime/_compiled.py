@@ -44,7 +44,7 @@ def compiled(
 ) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
     """Compile a loop. It is cached on disk, and runs without the GIL.
 
-    It may call the compiled loops of its own folder: the cache watches no other files.
+    It may call the compiled loops of its own folder, and `_lanes`: the cache watches no others.
 
     `reorder` lets the compiler reorder sums and assume that every number is finite. A loop that
     `allocates` no array need not count references to them, which costs more than a small call.

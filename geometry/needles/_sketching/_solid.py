@@ -17,6 +17,7 @@ def build(sketch: Sketch) -> Solid:
     occ = gmsh.model.occ
     # Merging faces after a union makes half cylinders, which a coarse mesh cannot follow.
     gmsh.option.setNumber("Geometry.OCCUnionUnify", 0)
+    gmsh.option.setNumber("Geometry.OCCParallel", 1)
     loops = profile(sketch)
     refine_fillets(sketch, loops)
     body = plate(occ, loops, (-sketch.thickness / 2, sketch.thickness / 2))
