@@ -72,12 +72,9 @@ def watches_of(transient: Transient, bodies: list[Reduced | Whole]) -> list[Stre
 
 def survey(transient: Transient, watches: list[StressWatch], stretch: Stretch) -> None:
     """Glance at every node, and follow through each instant those that come near a peak."""
-    some = slice(None, None, max(round(_GLANCE / transient.step / transient.stride), 1))
-    for watch, coordinates, forces in zip(
-        watches, stretch.coordinates, stretch.forces, strict=False
-    ):
-        if len(warm := watch.warm(coordinates[some], forces[some])):
-            watch.enter(coordinates, forces, warm)
+    every = max(round(_GLANCE / transient.step / transient.stride), 1)
+    for watch, coordinates, forces in zip(watches, stretch.coordinates, stretch.forces, strict=False):
+        watch.survey(coordinates, forces, every)
 
 
 def warn_of_a_step(climb: float) -> None:

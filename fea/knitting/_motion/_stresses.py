@@ -10,6 +10,7 @@ from fea.knitting._setup import PartModel, point
 from fea.solve import Reduced, Whole, peak_von_mises, product, von_mises
 
 _INSTANTS_AT_ONCE = 250
+_GLANCE = 2e-6  # s between the instants of a recording at which every node is looked at
 # Of a probe's peak: nodes that a glance finds above the first are looked at in every instant, and
 # the highest few above the second are the hot spots.
 _WARM, _HOT, _MOST_HOT = 0.5, 0.6, 12
@@ -101,15 +102,17 @@ class StressWatch:
     def enter_all(self, recording: Recording) -> None:
         # One look at the whole run lets the observer solve for all of its ports together.
         self._stress(*recording[1:], np.zeros(1, dtype=int))
-        for start in range(0, len(recording.time), _INSTANTS_AT_ONCE):
-            rows = slice(start, start + _INSTANTS_AT_ONCE)
-            self.enter(recording.coordinates[rows], recording.forces[rows])
+        every = max(int(_GLANCE / np.diff(recording.time[:2])[0] + 1e-6), 1)
+        for start in range(0, len(recording.time), every * _INSTANTS_AT_ONCE):
+            rows = slice(start, start + every * _INSTANTS_AT_ONCE)
+            self.survey(recording.coordinates[rows], recording.forces[rows], every)
 
-    def warm(self, coordinates: Floats, forces: Floats) -> Integers:
-        """Take in a few instants as a glance, and return the nodes near their probe's peak."""
-        _, now = self.enter(coordinates, forces)
+    def survey(self, coordinates: Floats, forces: Floats, every: int) -> None:
+        """Glance at all nodes in `every` so many instants, and follow those that near a peak."""
+        _, now = self.enter(coordinates[::every], forces[::every])
         found = [own[now[own] > _WARM * self.largest[own].max()] for own in self.probes.values()]
-        return np.unique(np.concatenate(found))
+        if every > 1 and len(warm := np.unique(np.concatenate(found))):
+            self.enter(coordinates, forces, warm)
 
     def hot_spots(self) -> dict[str, Integers]:
         """Each probe's few nodes that have come nearest to its peak.
