@@ -15,12 +15,16 @@ _SPOON = 0.3  # mm of the needle's length on which the latch lands
 _PIVOT_SHARE = 0.5  # of the impulse at the tip of a uniform, hinged bar
 
 
-def yarn_contact(mesh: Mesh, hook: Place) -> Contacts:
-    """A contact that never shuts, to carry the yarn's drag on the stem behind the hook."""
+def yarn_contact(mesh: Mesh, hook: Place, *, running: bool) -> Contacts:
+    """A contact that never shuts, to carry the yarn's drag on the stem behind the hook.
+
+    On a `running` needle it opposes the stem's swing up and down too. Nothing else stops that
+    swing, so the latch's strikes would add up to a resonance with the feeds.
+    """
     start = mesh.points[mesh.nodes(hook), 0].min()
-    stem = Patches.of_place(mesh, Box(x=(start - 4, start + 1e-3)))
-    axial = along(stem.means()[0], [1, 0, 0])
-    contact = Contacts.of(0 * axial, axial, gap=1, compliance=1)
+    stem, _ = Patches.of_place(mesh, Box(x=(start - 4, start + 1e-3))).means()
+    axial, upwards = along(stem, [1, 0, 0]), along(stem, [0, 1, 0]) if running else None
+    contact = Contacts.of(0 * axial, axial, upwards, gap=1, compliance=1)
     return replace(contact, rubs=np.array([False]))
 
 

@@ -153,7 +153,7 @@ class NeedleModel(PartModel):
         self.at_edges, self.at_walls = numbers[: len(strokes)], numbers[len(strokes) :]
         groups += [stop_contacts(self.mesh, stop, machine.wall_stiffness) for stop in layout.stops]
         self.yarn, self.throat, *self.at_latch = sum(map(len, groups)) + np.arange(4)
-        groups.append(yarn_contact(self.mesh, hook))
+        groups.append(yarn_contact(self.mesh, hook, running=len(strokes) > 1))
         self._flanks = None
         if len(strokes) > 1:
             level = machine.replace(cam_angle=FLATTEST, cam_face="run-in")
