@@ -10,11 +10,10 @@ from numba import uint64
 from fea._base import Floats, Integers
 from fea.solve._cholesky._plan import Plan
 from fea.solve._runtime import compiled
-from fea.solve._lanes import LANES, prefetch, load, plus, scaled, store, zeros
+from fea.solve._lanes import LANES, aligned, prefetch, load, plus, scaled, store, zeros
 
 _NEGLIGIBLE = 1e-12  # of the diagonal. Near underflow, such entries slow the processor.
 _AHEAD = 1024  # entries
-_ALIGNMENT = 64  # bytes
 
 
 class SingleFactor:
@@ -29,19 +28,12 @@ class SingleFactor:
     def solve(self, loads: Floats) -> Floats:
         """For at most `LANES` columns."""
         plan, count = self._plan, loads.shape[1]
-        work, near = _aligned(len(loads)), _aligned(self._longest)
+        work, near = aligned(len(loads)), aligned(self._longest)
         work[:, :count] = loads.take(plan.order, axis=0)
         work[self._fixed] = 0
         _forward(plan, self._packed, work, near)
         _backward(plan, self._packed, work, near)
         return work.take(plan.position, axis=0)[:, :count]
-
-
-def _aligned(rows: int) -> Floats:
-    """Zeros, with each row in one line of the processor's cache."""
-    room = np.zeros((rows + 1) * LANES, np.float32)
-    first = -room.ctypes.data % _ALIGNMENT // room.itemsize
-    return room[first : first + rows * LANES].reshape(rows, LANES)
 
 
 @compiled(allocates=False)

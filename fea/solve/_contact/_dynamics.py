@@ -10,14 +10,7 @@ from fea._base import Floats, Integers
 from fea.solve._contact import _kernels as kernels
 from fea.solve._contact._contacts import joined_constants, shared_first
 from fea.solve._contact._reduction import Reduced, Whole
-from fea.solve._contact._steppers import (
-    POSITION,
-    SPEED,
-    DirectStepper,
-    Records,
-    ReducedStepper,
-    Stepper,
-)
+from fea.solve._contact._steppers import POSITION, SPEED, DirectStepper, Records, Stepper
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +107,8 @@ class Motion:
         joints: Sequence[Integers] | None = None,
         pulled: int = -1,
     ) -> None:
+        from fea.solve._contact._reduced_stepper import ReducedStepper
+
         self._bodies, self._step, self._run_in, self._stride = bodies, step, run_in, stride
         self._groups = np.cumsum([0, *(len(each.offsets) for each in obstacles)])
         contacts = [body.contacts for body in bodies]

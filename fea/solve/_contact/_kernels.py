@@ -67,7 +67,8 @@ class Ports(NamedTuple):
     """Displacements at the ports: `free` of this step's contact forces, and in the `last` step.
 
     Those that are not `known` are worked out on demand, from the `rows` times the coordinates
-    `now` and `before`, and the `residual` of the last step's forces. `normals` are always known.
+    `now` and `before`, and the `residual` of the last step's forces. Each contact's free normal
+    displacement is at least its entry in `normals`, so one that stands wide open costs no work.
     """
 
     normals: Floats
@@ -174,6 +175,16 @@ def _fetch(ports: Ports, port: int) -> None:
             last += ports.rows[port, index] * ports.before[index]
         ports.free[port], ports.last[port] = free, last + ports.residual[port]
         ports.known[port] = True
+
+
+@compiled(reorder=True, allocates=False)
+def _free(ports: Ports, port: int) -> float:
+    if ports.known[port]:
+        return float(ports.free[port])
+    free = 0.0
+    for index in range(len(ports.now)):
+        free += ports.rows[port, index] * ports.now[index]
+    return free
 
 
 @compiled(reorder=True, allocates=False)
@@ -392,9 +403,11 @@ def _admit(law: ContactLaw, ports: Ports, bench: Bench, report: Floats) -> bool:
         for contact in range(len(pushed)):
             pushed[contact] += force * flexibility[port, contact]
     for contact in range(len(report), len(pushed)):
-        opening = law.gap[contact] + ports.normals[contact] + pushed[contact]
-        if opening < 0 and not bench.taken[contact] and contact != law.pulled:
-            bench.taken[contact] = growing = True
+        closing = -law.gap[contact] - pushed[contact]
+        if ports.normals[contact] < closing and not bench.taken[contact] and contact != law.pulled:
+            ports.normals[contact] = _free(ports, contact)
+            if ports.normals[contact] < closing:
+                bench.taken[contact] = growing = True
     for contact in range(len(report)):
         if not bench.taken[contact]:
             opening = law.gap[contact] - bench.drive[contact, _ADVANCE]

@@ -1,4 +1,4 @@
-"""One time step for bodies that are joined at their contacts: reduced, or direct.
+"""One time step for bodies that are joined at their contacts, and its direct solution.
 
 The scheme is a linear two-step method of second order, between BDF2 and the trapezoidal rule. It
 hardly damps what a step resolves. It halves at each step what a step cannot resolve, so stiff
@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from fea._base import Floats, Integers
 from fea.solve._contact._kernels import Bench, ContactLaw, Ports, Tracks, resolve
@@ -18,7 +18,7 @@ from fea.solve._runtime import compiled
 
 _SURVIVING = 0.5  # of an unresolved vibration, after one step
 # The rows of a state: now; what the past gives of the next step; and of the one after that.
-POSITION, SPEED, _RESTING, _COASTING, _LATER_POSITION, _LATER_SPEED = range(6)
+POSITION, SPEED, RESTING, COASTING, _LATER_POSITION, _LATER_SPEED = range(6)
 
 
 class Records(NamedTuple):
@@ -90,63 +90,6 @@ class Stepper:
         return Ports(np.zeros(contacts), free, last, known, rows, now, before, residual)
 
 
-class _Modes(NamedTuple):
-    """(rate²·M + rate·C + K)⁻¹ is `diagonal` plus `coupling`, whose blocks begin at `starts`.
-
-    A step's time goes into reading the matrices, so they are in single precision. They multiply
-    only small changes, since a long rigid travel would drown the strain in round-off. The
-    last three are room to work.
-    """
-
-    squares: Floats
-    diagonal: Floats
-    coupling: Floats
-    starts: Integers
-    response: Floats
-    residual: Floats
-    load: Floats
-    change: Floats
-    free: Floats
-
-
-class ReducedStepper(Stepper):
-    """Small dense matrices and a compiled loop."""
-
-    def __init__(
-        self, bodies: Sequence[Reduced], own_ports: Sequence[Integers], step: float, contacts: int
-    ) -> None:
-        super().__init__(bodies, own_ports, step)
-        inverse = linalg.block_diag(*[body.inverse(self._rate) for body in bodies])
-        rows = np.hstack(self._rows)
-        response = rows @ inverse
-        self.flexibility = (response @ rows.T + self._residual).astype(np.float32)
-        diagonal = inverse.diagonal().copy()
-        self._modes = _Modes(
-            np.concatenate([body.squares for body in bodies]),
-            diagonal,
-            _single(inverse - np.diag(diagonal)),
-            self.starts,
-            _single(response),
-            self._residual,
-            np.zeros(len(diagonal), np.float32),
-            np.zeros(len(diagonal), np.float32),
-            np.zeros(len(diagonal)),
-        )
-        self._at = self._ports(_single(rows), contacts)
-
-    def advance(
-        self, law: ContactLaw, tracks: Tracks, bench: Bench, clocks: Floats, records: Records
-    ) -> int:
-        arguments = self._at, self._modes, self._scheme, self.state
-        return int(_advance_reduced(law, tracks, bench, clocks, records, *arguments))
-
-
-def _single(matrix: Floats) -> Floats:
-    """Entries too small to matter are dropped: near underflow, they slow the processor."""
-    kept = np.abs(matrix) > 1e-12 * np.abs(matrix).max()
-    return np.ascontiguousarray(matrix * kept, np.float32)
-
-
 class DirectStepper(Stepper):
     """Every unknown, with one sparse factorisation for each body: the reference."""
 
@@ -170,8 +113,8 @@ class DirectStepper(Stepper):
     ) -> int:
         state, ports, unsettled = self.state, self._at, 0
         for row, clock in enumerate(clocks):
-            load = self._rate * (self._mass @ state[_COASTING]) - self._stiffness @ state[_RESTING]
-            free = state[_RESTING] + self._solve(load)
+            load = self._rate * (self._mass @ state[COASTING]) - self._stiffness @ state[RESTING]
+            free = state[RESTING] + self._solve(load)
             ports.last[:] = self._matrix @ state[POSITION] + ports.residual
             ports.free[:] = self._matrix @ free
             ports.normals[:] = ports.free[: len(ports.normals)]
@@ -179,7 +122,7 @@ class DirectStepper(Stepper):
             unsettled += not resolve(law, tracks, ports, bench, clock, report, powers)
             state[POSITION] = free + self._solve(self._matrix.T @ bench.forces)
             ports.residual[:] = self._residual @ bench.forces
-            _finish(law, bench, records, row, ports.residual, self._scheme, state)
+            finish(law, bench, records, row, ports.residual, self._scheme, state)
         return unsettled
 
     def _solve(self, load: Floats) -> Floats:
@@ -188,79 +131,7 @@ class DirectStepper(Stepper):
 
 
 @compiled(reorder=True, allocates=False)
-def _advance_reduced(
-    law: ContactLaw,
-    tracks: Tracks,
-    bench: Bench,
-    clocks: Floats,
-    records: Records,
-    ports: Ports,
-    modes: _Modes,
-    scheme: Floats,
-    state: Floats,
-) -> int:
-    size, unsettled = state.shape[1], 0
-    load, change, free = modes.load, modes.change, modes.free
-    now, normals, residual = ports.now, ports.normals, ports.residual
-    for row in range(len(clocks)):
-        for index in range(size):
-            resting = state[_RESTING, index]
-            force = scheme[0] * state[_COASTING, index] - modes.squares[index] * resting
-            free[index], load[index] = resting + modes.diagonal[index] * force, force
-            ports.before[index] = state[POSITION, index]
-        for body in range(len(modes.starts) - 1):
-            start, end = modes.starts[body], modes.starts[body + 1]
-            _add_products(modes.coupling, load, free, start, end, start, end)
-        for index in range(size):
-            change[index], now[index] = free[index] - now[index], free[index]
-        _add_products(ports.rows, change, normals, 0, len(normals), 0, size)
-        ports.known[:] = False
-
-        report, powers = records.reports[row], records.powers[row]
-        unsettled += not resolve(law, tracks, ports, bench, clocks[row], report, powers)
-
-        change[:] = 0
-        residual[:] = 0
-        for loaded in range(bench.sizes[0]):
-            port = bench.loaded[loaded]
-            single = np.float32(bench.forces[port])
-            for index in range(size):
-                change[index] += single * modes.response[port, index]
-            for index in range(len(residual)):
-                residual[index] += single * modes.residual[port, index]
-        for index in range(size):
-            state[POSITION, index] = free[index] + change[index]
-        _finish(law, bench, records, row, residual, scheme, state)
-    return unsettled
-
-
-@compiled(reorder=True, allocates=False)
-def _add_products(
-    matrix: Floats, vector: Floats, sums: Floats, first: int, last: int, left: int, right: int
-) -> None:
-    """sums += matrix·vector on a block, four rows to a pass."""
-    row, columns = first, range(np.uint64(left), np.uint64(right))
-    while row + 4 <= last:
-        a = b = c = d = np.float32(0)
-        for column in columns:
-            a += matrix[row, column] * vector[column]
-            b += matrix[row + 1, column] * vector[column]
-            c += matrix[row + 2, column] * vector[column]
-            d += matrix[row + 3, column] * vector[column]
-        sums[row] += a
-        sums[row + 1] += b
-        sums[row + 2] += c
-        sums[row + 3] += d
-        row += 4
-    for rest in range(row, last):
-        a = np.float32(0)
-        for column in columns:
-            a += matrix[rest, column] * vector[column]
-        sums[rest] += a
-
-
-@compiled(reorder=True, allocates=False)
-def _finish(
+def finish(
     law: ContactLaw,
     bench: Bench,
     records: Records,
@@ -273,11 +144,11 @@ def _finish(
     rate, last, soon, later = scheme[0], scheme[1], scheme[2], scheme[3]
     for index in range(state.shape[1]):
         position = state[POSITION, index]
-        speed = rate * (position - state[_RESTING, index])
-        acceleration = rate * (speed - state[_COASTING, index])
+        speed = rate * (position - state[RESTING, index])
+        acceleration = rate * (speed - state[COASTING, index])
         state[SPEED, index] = speed
-        state[_RESTING, index] = last * position + soon * speed + state[_LATER_POSITION, index]
-        state[_COASTING, index] = last * speed + soon * acceleration + state[_LATER_SPEED, index]
+        state[RESTING, index] = last * position + soon * speed + state[_LATER_POSITION, index]
+        state[COASTING, index] = last * speed + soon * acceleration + state[_LATER_SPEED, index]
         state[_LATER_POSITION, index] = (1 - last) * position + later * speed
         state[_LATER_SPEED, index] = (1 - last) * speed + later * acceleration
     if (row + 1) % records.stride:

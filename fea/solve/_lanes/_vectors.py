@@ -7,12 +7,25 @@ their axes. Nothing checks a bound.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
+from fea._base import Floats
+
 LANES = 16
+_ALIGNMENT = 64  # bytes
+
+
+def aligned(rows: int) -> Floats:
+    """Zeros in single precision, with each row in one line of the processor's cache."""
+    room = np.zeros((rows + 1) * LANES, np.float32)
+    first = -room.ctypes.data % _ALIGNMENT // room.itemsize
+    return room[first : first + rows * LANES].reshape(rows, LANES)
+
+
 
 
 class _Lanes(types.Type):  # type: ignore[misc]
