@@ -12,7 +12,8 @@ from fea.knitting._records import ImpactResult, ServiceResult, StaticResult, Str
 _ORDER = 1.5
 # Two unrelated meshes can agree by chance, closer than remeshing alone moves the result. A place
 # that only waves reach has a sum of them as its peak, and their phases move it most.
-_LEAST_COMPLIANCE, _LEAST_FORCE, _LEAST_STRESS, _LEAST_WAVES = 0.008, 0.02, 0.03, 0.2
+_LEAST_COMPLIANCE, _LEAST_FORCE, _LEAST_STRESS = 0.008, 0.02, 0.03
+_LEAST_WAVES, _LEAST_MEAN_WAVES = 0.2, 0.1  # in one blow, and in the mean of several feeds
 _UNLOADED = 0.05  # of the highest static stress
 
 
@@ -29,15 +30,15 @@ def static_errors(
     return replace(
         fine,
         compliance_error=_richardson(change, _LEAST_COMPLIANCE, ratio),
-        stresses=_stress_errors(fine.stresses, coarse.stresses, ratio, set()),
+        stresses=_stress_errors(fine.stresses, coarse.stresses, ratio, {}),
     )
 
 
 def impact_errors(
     fine: ImpactResult, coarse: ImpactResult, ratio: float, static: StaticResult
 ) -> ImpactResult:
-    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, _reached_by_waves(static))
-    return replace(fine, stresses=stresses)
+    least = dict.fromkeys(_reached_by_waves(static), _LEAST_WAVES)
+    return replace(fine, stresses=_stress_errors(fine.stresses, coarse.stresses, ratio, least))
 
 
 def service_errors(
@@ -45,7 +46,8 @@ def service_errors(
 ) -> ServiceResult:
     forces = (fine.peak_force, fine.peak_force_error), (coarse.peak_force, coarse.peak_force_error)
     error = _error(*forces, _LEAST_FORCE, ratio)
-    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, _reached_by_waves(static))
+    least = dict.fromkeys(_reached_by_waves(static), _LEAST_MEAN_WAVES)
+    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, least)
     return replace(fine, peak_force_error=error, stresses=stresses)
 
 
@@ -58,12 +60,11 @@ def _stress_errors(
     fine: Mapping[str, StressPeak],
     coarse: Mapping[str, StressPeak],
     ratio: float,
-    by_waves: set[str],
+    least: Mapping[str, float],
 ) -> dict[str, StressPeak]:
     def estimated(name: str, peak: StressPeak) -> StressPeak:
-        least = _LEAST_WAVES if name in by_waves else _LEAST_STRESS
         values = (peak.stress, peak.error), (coarse[name].stress, coarse[name].error)
-        return replace(peak, error=_error(*values, least, ratio))
+        return replace(peak, error=_error(*values, least.get(name, _LEAST_STRESS), ratio))
 
     return {name: estimated(name, peak) if name in coarse else peak for name, peak in fine.items()}
 

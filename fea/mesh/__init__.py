@@ -11,7 +11,8 @@ from fea.mesh._formats import inp_lines as inp_lines, read, set_lines as set_lin
 from fea.mesh._generate import (
     Accuracy as Accuracy,
     generate,
-    mesh_part as mesh_part, mesh_part_at as mesh_part_at,
+    mesh_part as mesh_part,
+    mesh_part_at as mesh_part_at,
     size_factor as size_factor,
 )
 from fea.mesh._gmsh_mesh import MeshedPart as MeshedPart

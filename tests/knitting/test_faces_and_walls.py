@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 import pytest
+import skfem
 
 import fea
 from fea.knitting import Case, Pair
+from fea.knitting._setup._cam_edge import CONTACT_WIDTH, edge_compliance
 from fea.machines import KO2
-from fea.solve import NORMALS
-from geometry import cams, needles
+from fea.mesh import Mesh
+from fea.solve import NORMALS, Body, Patches, along
+from geometry import Box, cams, needles
 from geometry.materials import CAM_STEEL
 
 NEEDLE = needles.Standard()
@@ -28,7 +31,7 @@ def test_a_flat_cam_bears_at_its_lowest_edge_and_so_shortens_the_lever():
     flat = pair(cam_face="flat")
     shares = flat.pressed(100.0)[0].forces[NORMALS][flat.needle.at_edges[0]] / 100
     assert shares.sum() == pytest.approx(1)
-    assert shares[:2].sum() > 0.99
+    assert shares[:2].sum() > 0.95
     assert shares.min() > -1e-9
 
     arm = shares @ (flat.needle.edges[0].levers + flat.needle.edges[0].centre[1]) - 3.75
@@ -43,6 +46,19 @@ def test_a_flat_cam_is_the_run_in_one_with_a_short_line_at_the_same_height():
     flat = analyse(cam_face="flat").static
     assert flat.needle.horizontal == pytest.approx(short.needle.horizontal, rel=0.15)
     assert flat.compliance < analyse().static.compliance / 3
+
+
+def test_a_flat_cam_yields_at_its_edge_as_a_solid_block_does():
+    lines = np.array([0, 0.1, 0.25, 0.5])
+    across = np.r_[0, np.geomspace(CONTACT_WIDTH / 2, 3, 5)]
+    up, deep = np.r_[0, 0.04, lines[1:], 1, 3], np.r_[-np.geomspace(3, 0.02, 6), 0]
+    block = Mesh.from_skfem(skfem.MeshHex.init_tensor(np.r_[-across[:0:-1], across], up, deep))
+    body = Body(block, CAM_STEEL)
+    held = (3 * block.nodes(Box(z=-3))[:, None] + np.arange(3)).ravel()
+    strip = Patches.of_place(block, Box(x=(-CONTACT_WIDTH / 2, CONTACT_WIDTH / 2), z=0))
+    pieces, _ = strip.facing(np.array([0, 0, 1.0])).slices(1, lines).means()
+    solid = body.factorise(body.stiffness, held).flexibility(along(pieces, [0, 0, 1]).T)
+    assert edge_compliance(np.diff(lines), CAM_STEEL) == pytest.approx(solid.diagonal(), rel=0.07)
 
 
 def test_a_wall_under_an_even_line_load_bends_as_a_plate():

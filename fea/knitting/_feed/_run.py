@@ -73,7 +73,9 @@ def watches_of(transient: Transient, bodies: list[Reduced | Whole]) -> list[Stre
 def survey(transient: Transient, watches: list[StressWatch], stretch: Stretch) -> None:
     """Glance at every node, and follow through each instant those that come near a peak."""
     every = max(round(_GLANCE / transient.step / transient.stride), 1)
-    for watch, coordinates, forces in zip(watches, stretch.coordinates, stretch.forces, strict=False):
+    for watch, coordinates, forces in zip(
+        watches, stretch.coordinates, stretch.forces, strict=False
+    ):
         watch.survey(coordinates, forces, every)
 
 

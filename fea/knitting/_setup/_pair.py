@@ -11,11 +11,12 @@ from fea import formulas
 from fea._base import Floats, Integers
 from fea.knitting._records import Arrangement, Case, Placement
 from fea.knitting._setup._cache import cam_model, meshed, needle_model
+from fea.knitting._setup._cam_edge import edge_compliance
 from fea.knitting._setup._models import CamModel, NeedleModel, PartModel, cam_layout
 from fea.knitting._setup._touch import Edge
 from fea.machines import Machine
 from fea.solve import Contacts, Pressed, press
-from geometry import Point
+from geometry import Material, Point
 from geometry.materials import CAM_STEEL
 
 
@@ -46,16 +47,25 @@ class Pair:
         return [self.needle] if self.cam is None else [self.needle, self.cam]
 
     @property
+    def _touching(self) -> tuple[Material, Material]:
+        """The heel's material and the cam's."""
+        face = CAM_STEEL if self.cam is None else self.cam.material_under(self.cam.patch)
+        return self.needle.material_under(self.needle.edges[0].mean), face
+
+    @property
     def contact_modulus(self) -> float:
         """The harmonic mean of the heel's and the cam's Young's modulus, MPa."""
-        heel = self.needle.material_under(self.needle.edges[0].mean)
-        face = CAM_STEEL if self.cam is None else self.cam.material_under(self.cam.patch)
-        return 2 / (1 / heel.youngs_modulus + 1 / face.youngs_modulus)
+        return 2 / sum(1 / each.youngs_modulus for each in self._touching)
 
     def crushing(self, edge: Edge) -> Floats:
         """The local compliance of each piece of a heel's edge on the cam, mm/N."""
-        unit = formulas.crushing_compliance(length=1, youngs_modulus=self.contact_modulus)
-        return unit / edge.lengths
+        heel, face = (
+            formulas.crushing_compliance(length=1, youngs_modulus=each.youngs_modulus) / 2
+            for each in self._touching
+        )
+        if self.machine.cam_face == "flat":
+            return heel / edge.lengths + edge_compliance(edge.lengths, self._touching[1])
+        return (heel + face) / edge.lengths
 
     def design_parameter(self, cam_angle: float) -> float:
         """K by formula, for this needle's own force arm and trick. A jam is refused."""

@@ -9,8 +9,8 @@ from numba import uint64
 
 from fea._base import Floats, Integers
 from fea.solve._cholesky._plan import Plan
+from fea.solve._lanes import LANES, aligned, load, plus, prefetch, scaled, store, zeros
 from fea.solve._runtime import compiled
-from fea.solve._lanes import LANES, aligned, prefetch, load, plus, scaled, store, zeros
 
 _NEGLIGIBLE = 1e-12  # of the diagonal. Near underflow, such entries slow the processor.
 _AHEAD = 1024  # entries

@@ -130,7 +130,7 @@ def press(
 def _from_guess(
     matrix: Floats, offset: Floats, one_sided: NDArray[np.bool_], shut: NDArray[np.bool_]
 ) -> Floats | None:
-    """The answer of `_complementary`, if a few swaps lead to it from the contacts guessed `shut`."""
+    """The answer of `_complementary`, if a few swaps lead to it from those guessed `shut`."""
     for _ in range(_MOST_SWAPS):
         unknowns = np.zeros(len(offset))
         try:

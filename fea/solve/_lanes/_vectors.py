@@ -26,8 +26,6 @@ def aligned(rows: int) -> Floats:
     return room[first : first + rows * LANES].reshape(rows, LANES)
 
 
-
-
 class _Lanes(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype

@@ -3,8 +3,8 @@
 from numba import uint64
 
 from fea._base import Floats, Integers
-from fea.solve._runtime._compiled import compiled
 from fea.solve._lanes import LANES, load, plus, store, zeros
+from fea.solve._runtime._compiled import compiled
 
 
 @compiled(allocates=False)
