@@ -38,7 +38,7 @@ _KNOCK_OVER = 1.0  # mm of the feed, either side of the stitch cam's end, in whi
 _JAMMED = 0.25  # strokes by which the needle lags its cam
 # At normal accuracy: the errors from scatter that count as settled, and the number of feeds.
 _SETTLED, _SETTLED_HOOK = 0.035, 0.1
-_FEWEST_FEEDS, _MOST_FEEDS = 8, 16
+_FEWEST_FEEDS, _MOST_FEEDS = 8, 24
 _FORCE, _IMPULSE, _DEFLECTION, _LOWEST = range(4)
 
 
@@ -109,7 +109,7 @@ class _Machine:
 def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = False) -> ServiceResult:
     """Elements are `factor` times their normal size. A `rough` run takes the fewest feeds."""
     machine = _Machine(case, factor)
-    transient, figures, scatter = machine.transient, np.zeros(4), Scatter(4)
+    transient, figures, scatter = machine.transient, np.zeros(4), Scatter()
     watches = watches_of(transient, machine.bodies)
     for stretch in machine.feed(figures):
         survey(transient, watches, stretch)
@@ -117,7 +117,7 @@ def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = Fals
 
     def settled() -> bool:
         """Judged by the force, the hook, and each part's highest stress."""
-        errors = [scatter.error[_FORCE], *(e.scatter.error[e.scatter.mean.argmax()] for e in spots)]
+        errors = [scatter.error[_FORCE], *(e.scatter.error[e.scatter.peak.argmax()] for e in spots)]
         hook = spots[0].scatter.error[list(spots[0].places).index("hook")]
         return bool(max(errors) < _SETTLED * factor and hook < _SETTLED_HOOK * factor)
 
@@ -149,10 +149,10 @@ def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = Fals
     return ServiceResult(
         feeds=scatter.count,
         settled=enough or settled(),
-        peak_force=float(scatter.mean[_FORCE]),
+        peak_force=float(scatter.peak[_FORCE]),
         peak_force_error=float(scatter.error[_FORCE]),
         impulse=float(scatter.mean[_IMPULSE]),
-        peak_deflection=float(scatter.mean[_DEFLECTION]),
+        peak_deflection=float(scatter.peak[_DEFLECTION]),
         overshoot=float(
             machine.track.lift(np.array(machine.track.knock_over))
             + machine.track.clearance

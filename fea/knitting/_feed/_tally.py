@@ -13,31 +13,53 @@ from fea.knitting._records import Cycles, StressPeak, Wear
 from fea.knitting._setup import NeedleModel
 from fea.solve import Stretch
 
+_PEAK_SHARE, _RESAMPLES = 1 / 3, 400
 _WEAR_BIN = 0.1  # mm of the feed
 # These two only choose which of a place's nodes reports its cycles. They enter no life.
 _RANKING_EXPONENT, _MEAN_SENSITIVITY = 10, 0.5
 
 
 class Scatter:
-    """One value from each feed, for several quantities."""
+    """One value from each feed, for several quantities.
 
-    def __init__(self, size: int) -> None:
-        self.count, self._sums, self._squares = 0, np.zeros(size), np.zeros(size)
+    A heel may meet a cam hard in one feed and softly in the next. The mean of those peaks is a
+    load that never occurs, and the highest one never settles. So a quantity's `peak` is the mean
+    of the highest third of its values.
+    """
+
+    def __init__(self) -> None:
+        self._values: list[Floats] = []
 
     def add(self, values: Floats) -> None:
-        self.count += 1
-        self._sums += values
-        self._squares += values**2
+        self._values.append(np.array(values))
+
+    @property
+    def count(self) -> int:
+        return len(self._values)
 
     @property
     def mean(self) -> Floats:
-        return self._sums / self.count
+        return np.asarray(np.mean(self._values, axis=0))
+
+    @property
+    def peak(self) -> Floats:
+        return _highest_share(np.transpose(self._values))
 
     @property
     def error(self) -> Floats:
-        """Two standard errors of the mean, relative to it."""
-        variance = np.maximum(self._squares - self._sums * self.mean, 0) / max(self.count - 1, 1)
-        return np.asarray(2 * np.sqrt(variance / self.count) / np.maximum(np.abs(self.mean), 1e-30))
+        """Two standard errors of the peak, relative to it, by the bootstrap."""
+        count = self.count
+        drawn = np.random.default_rng(0).integers(count, size=(_RESAMPLES, count))
+        spread = _highest_share(np.transpose(self._values)[:, drawn]).std(axis=1)
+        unbiased = math.sqrt(count / max(count - 1, 1))
+        return np.asarray(2 * unbiased * spread / np.maximum(np.abs(self.peak), 1e-30))
+
+
+def _highest_share(values: Floats) -> Floats:
+    """The mean of the highest `_PEAK_SHARE` along the last axis. One value may count in part."""
+    counted = _PEAK_SHARE * values.shape[-1]
+    weights = np.clip(counted - np.arange(values.shape[-1]), 0, 1) / counted
+    return np.asarray(np.sort(values)[..., ::-1] @ weights)
 
 
 class HotSpots:
@@ -50,7 +72,7 @@ class HotSpots:
         self._weights = watch.projections(self._nodes).astype(np.float32)
         self._rainflow = Rainflow(watch.largest[self._nodes])
         self._peaks = np.zeros(len(self._nodes))
-        self.scatter = Scatter(len(self.places))
+        self.scatter = Scatter()
 
     def enter(self, coordinates: Floats, forces: Floats) -> Floats:
         """Take in some instants, and return their stress (instants, 6, nodes), MPa."""
@@ -66,17 +88,17 @@ class HotSpots:
     def stresses(self) -> dict[str, StressPeak]:
         peaks = self._watch.peaks()
         found = zip(
-            self.places, self.scatter.mean.tolist(), self.scatter.error.tolist(), strict=True
+            self.places, self.scatter.peak.tolist(), self.scatter.error.tolist(), strict=True
         )
-        own = {name: replace(peaks[name], stress=mean, error=error) for name, mean, error in found}
+        own = {name: replace(peaks[name], stress=peak, error=error) for name, peak, error in found}
         return {name: own[self._deciding(name)] for name in own}
 
     def _deciding(self, place: str) -> str:
         """A whole part takes all its figures from one place, a named one if that is the worst."""
         probes, named = self._watch.probes, self._watch.part.places
         inside = [name for name in named if self._nodes[self.places[name][0]] in probes[place]]
-        means = dict(zip(self.places, self.scatter.mean, strict=True))
-        return place if place in named else max([*inside, place], key=means.__getitem__)
+        peaks = dict(zip(self.places, self.scatter.peak, strict=True))
+        return place if place in named else max([*inside, place], key=peaks.__getitem__)
 
     def cycles(self, place: str) -> Cycles:
         """Those of the place's most damaged node."""

@@ -50,9 +50,9 @@ class LatchResult:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ServiceResult(Plottable):
-    """A needle in its machine. Each peak is the mean of the peaks of `feeds` feeds.
+    """A needle in its machine. Each peak is the mean of the highest third of `feeds` feeds' peaks.
 
-    settled: more feeds would not move the means. If not, the errors show it.
+    settled: more feeds would not move those means. If not, the errors show it.
     peak_force: the cams' horizontal force as a mean over 5 µs, N; `peak_force_error` is relative.
     impulse: the cams' horizontal impulse in one feed, N·s.
     peak_deflection: the heel's and the cam's largest elastic approach along the needle, mm.
@@ -93,7 +93,7 @@ class ServiceResult(Plottable):
             for place, peak in self.stresses.items()
         )
         return (
-            f"Service, mean of {self.feeds} feeds: peak force {self.peak_force:.3g} N, overshoot "
+            f"Service, over {self.feeds} feeds: peak force {self.peak_force:.3g} N, overshoot "
             f"{self.overshoot:.2f} mm.\nStress, MPa: {', '.join(stresses)}.\n"
             "The latch's dimensions are assumed."
         )

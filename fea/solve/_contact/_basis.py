@@ -67,7 +67,7 @@ def ritz_modes(
     # Noise reaches the modes that the blow excites only through the other contacts.
     loads = [inertia(on_springs)]
     if len({time for _, time in body.by_material}) > 1:
-        loads.append(sum(time * (own @ start) for own, time in body.by_material))
+        loads.append(np.sum([time * (own @ start) for own, time in body.by_material], axis=0))
     count = max(min(_BLOCK, size // 8) - sum(each.shape[1] for each in (start, *loads)), 3)
     loads.append(inertia(np.random.default_rng(0).standard_normal((body.dofs, count))))
     start = np.hstack([start, factor.solve_single(np.hstack(loads))])

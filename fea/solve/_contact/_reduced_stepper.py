@@ -10,7 +10,7 @@ from fea._base import Floats, Integers
 from fea.solve._contact._kernels import Bench, ContactLaw, Ports, Tracks, resolve
 from fea.solve._contact._reduction import Reduced
 from fea.solve._contact._steppers import COASTING, POSITION, RESTING, Records, Stepper, finish
-from fea.solve._lanes import STRIP, Strips, multiply, strips
+from fea.solve._contact._strips import STRIP, Strips, multiply, strips
 from fea.solve._runtime import compiled
 
 

@@ -152,7 +152,7 @@ class Reduced:
         elastic[:, :first] -= coordinates[:, :first]
         moved = modes.factor.solve_single(product(self.rows.T, forces.T.astype(np.float32)))
         moved += modes.shapes @ elastic.T.astype(np.float32)
-        return moved.T
+        return np.asarray(moved.T)
 
     def _corrected(self, ports: Integers) -> Floats:
         """Unknowns × ports: the displacement under a unit force that the modes miss."""

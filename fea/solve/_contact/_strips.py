@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fea._base import Floats, Integers
-from fea.solve._lanes._vectors import LANES, aligned, load, plus, store, zeros
+from fea.solve._lanes import LANES, aligned, load, plus, store, zeros
 from fea.solve._runtime import compiled
 
 STRIP = 4 * LANES
