@@ -1,27 +1,31 @@
 """Search a needle and its track together in service, and put the winner to the test.
 
-Two places end a needle's life. A hard blow breaks the heel's root: wide slots take away its
-fillet, and a meander lightens the stem. On rounded cams the latch's strike breaks the hook, which
-needs more metal. So the search varies the slots, the hook and the cams' two radii.
+Two places end a needle's life. The latch's strike breaks the hook, which needs more metal. A blow
+on cam or guard breaks the heel's root, which needs a larger fillet and a lighter needle. At the
+default inputs a rounded track hides the second, so the search runs on a harsh machine.
 
 `needles.RelievedRoot` and `FOUND_TRACK` have the dimensions that it finds, rounded. The whole
-script takes about 15 minutes on one core.
+script takes about 15 minutes on two cores.
 """
+
+import argparse
 
 import fea
 from fea.knitting import Case, Integration
 from fea.machines import KO2, Track
 from geometry import needles
 
-RANGES = {  # mm, but for the factor
-    "needle.slot_width": (1.7, 2.1),
-    "needle.slot_depth": (2.6, 3.0),
-    "needle.hook_factor": (1.0, 1.3),  # at 1.3 the throat is a quarter narrower
-    "machine.track.entry_radius": (0, 4),
-    "machine.track.exit_radius": (0, 4),
+HOOK_FACTORS = [1.0, 1.1, 1.2, 1.3]  # at 1.3 the throat is a quarter narrower
+RANGES = {  # mm
+    "needle.root_radius": (0.25, 0.45),  # a flat cam would bear on a larger one
+    "needle.rib_height": (0.8, 1.1),
+    "needle.notch_depth": (1.6, 2.2),
+    "machine.track.entry_radius": (2, 5),  # larger ones do not fit the feed
+    "machine.track.exit_radius": (2, 5),
 }
-SCATTER = 2  # lives within this factor cannot be told apart in two feeds
-FOUND_TRACK = Track(entry_radius=3.5, exit_radius=3.8)
+# With little friction, much play and a hard pull, the yarn throws the heel against the stitch cam.
+HARSH = KO2.replace(friction=0.1, knock_over_pull=1.2, track=Track(clearance=0.4))
+FOUND_TRACK = Track(entry_radius=5, exit_radius=5)
 WINNER = needles.RelievedRoot()
 RIVALS = [
     needles.Standard(),
@@ -37,21 +41,26 @@ def in_service(needle, feeds, **conditions):
     return Case(needle=needle, analyses=["service"], integration=integration, **conditions)
 
 
+def hook():
+    """The hook alone decides at the default inputs, so it is sized there."""
+    case = in_service(WINNER, feeds=3, accuracy="draft", machine=KO2.replace(track=FOUND_TRACK))
+    study = fea.sweep(case, {"needle.hook_factor": HOOK_FACTORS})
+    for factor, row in zip(HOOK_FACTORS, study, strict=True):
+        print(f"Hook factor {factor}: {row.result.service.stresses['hook'].stress:.0f} MPa")
+    return study
+
+
 def search():
-    """Of the trials that last longest, the one that gains most on the standard needle."""
-    start = in_service(WINNER, feeds=2, accuracy="draft")
-    study = fea.search(start, RANGES, aim="life", budget=20, confirm="draft", beside=[])
-    passed = [pair for pair in zip(study, study.values("life"), strict=True) if pair[0].passed]
-    longest = max(life for _, life in passed)
-    tied = [row for row, life in passed if life * SCATTER > longest]
-    chosen = max(tied, key=lambda row: row.life_ratio)
-    print(f"{len(tied)} of {len(study)} trials tie for the longest life. Chosen: {chosen.name}\n")
-    return chosen
+    start = in_service(WINNER, feeds=3, accuracy="draft", machine=HARSH)
+    study = fea.search(start, RANGES, aim="life", budget=60, confirm="draft", beside=[])
+    print(f"The longest life of {len(study)} trials: {dict(study.winner.parameters)}\n")
+    return study
 
 
-def confirm(title, machine):
-    cases = [in_service(n, feeds=6, accuracy="fine", machine=machine) for n in (*RIVALS, WINNER)]
-    study = fea.compare(cases, fields=False, title=title)
+def confirm():
+    machine = KO2.replace(track=FOUND_TRACK)
+    cases = [in_service(n, feeds=4, accuracy="fine", machine=machine) for n in (*RIVALS, WINNER)]
+    study = fea.compare(cases, fields=False, title="On the track that was found")
     print(study)
     winner = study[WINNER.kind]
     for row in study:
@@ -62,23 +71,32 @@ def confirm(title, machine):
     return study
 
 
-def sample(samples=16):
-    """With the cams' radii and guards unknown too."""
-    assumptions = fea.study.Assumptions(samples=samples)
-    cases = [in_service(n, feeds=2, accuracy="draft") for n in (*RIVALS, WINNER)]
-    study = fea.compare(cases, fields=False, assumptions=assumptions, title="On any track")
+def sample(title, track, samples, **known):
+    """Count the samples in which the winner outlasts each rival."""
+    assumptions = fea.study.Assumptions(samples=samples, seed=1, ranges=known)
+    machine = KO2.replace(track=track)
+    cases = [in_service(n, feeds=2, accuracy="draft", machine=machine) for n in (*RIVALS, WINNER)]
+    study = fea.compare(cases, fields=False, assumptions=assumptions, title=title)
     print(study)
-    for guard in study.robustness.spans["guard"]:
-        runs = [each.runs for each in study.robustness.samples if each.values["guard"] == guard]
-        ahead = [each[WINNER.kind].ahead_of for each in runs]
-        wins = {rival.kind: sum(rival.kind in names for names in ahead) for rival in RIVALS}
-        wins["all five"] = sum(len(names) == len(RIVALS) for names in ahead)
-        print(f"Of {len(runs)} samples with the track {guard}, the winner outlasts: {wins}")
-    print()
+    sampled = study.robustness
+    wins = {rival.kind: sampled.wins(WINNER.kind, rival.kind) for rival in RIVALS}
+    own = sampled.designs[WINNER.kind]
+    print(f"Of {samples} samples, the winner outlasts {wins}, and all five in {own.beats_all}.")
+    print(f"It jams in {own.jams}, and deflects too far in {own.too_soft}.\n")
     return study
 
 
+STEPS = {
+    "hook": hook,
+    "search": search,
+    "confirm": confirm,
+    "sample": lambda: sample("On the track that was found", FOUND_TRACK, 30, guard="closed"),
+    "open": lambda: sample("On that track without guards", FOUND_TRACK, 8, guard="open"),
+}
+
 if __name__ == "__main__":
-    search()
-    confirm("On the track that was found", KO2.replace(track=FOUND_TRACK))
-    sample()
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--only", choices=STEPS)
+    only = parser.parse_args().only
+    for name in [only] if only else STEPS:
+        STEPS[name]()

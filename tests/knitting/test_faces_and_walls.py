@@ -50,8 +50,9 @@ def test_a_flat_cam_is_the_run_in_one_with_a_short_line_at_the_same_height():
 
 def test_a_flat_cam_yields_at_its_edge_as_a_solid_block_does():
     lines = np.array([0, 0.1, 0.25, 0.5])
-    across = np.r_[0, np.geomspace(CONTACT_WIDTH / 2, 3, 5)]
-    up, deep = np.r_[0, 0.04, lines[1:], 1, 3], np.r_[-np.geomspace(3, 0.02, 6), 0]
+    across = np.r_[0, np.geomspace(CONTACT_WIDTH / 2, 3, 8)]
+    up = np.unique(np.r_[lines, 0.04, 0.17, 0.35, 0.7, 1.4, 3])
+    deep = np.r_[-np.geomspace(3, 0.015, 9), 0]
     block = Mesh.from_skfem(skfem.MeshHex.init_tensor(np.r_[-across[:0:-1], across], up, deep))
     body = Body(block, CAM_STEEL)
     held = (3 * block.nodes(Box(z=-3))[:, None] + np.arange(3)).ravel()

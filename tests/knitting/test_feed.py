@@ -62,7 +62,10 @@ def test_slow_on_a_shock_free_cam_the_needle_is_the_three_step_rod():
     # heel's ringing on the cam, which the rod lacks too.
     machine = KO2.replace(speed=0.3, friction=0, yarn_load=0, clearance=0, wall_stiffness=3500)
     track = Track(raising=SHOCK_FREE, clearance=0)
-    wave = feed(track, machine, time_step=2e-5, fields=True).wave
+    result = feed(track, machine, time_step=2e-5, fields=True)
+    wave = result.wave
+    # The track takes nearly all of its work back, which is no fault in the balance.
+    assert result.energy.imbalance < 0.1
 
     period = np.pi * 450 / 50 / 300
     time = np.linspace(0, period, 4096, endpoint=False)

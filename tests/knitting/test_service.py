@@ -12,6 +12,7 @@ from fea.knitting import Integration, Track, run_feed
 from fea.knitting._feed._channel import channel_of
 from fea.knitting._feed._cycles import Rainflow
 from fea.knitting._feed._latch import CLOSING, OPENING, Swing, striking_tip, tip_mass
+from fea.knitting._feed._tally import Scatter
 from fea.machines import KO2, Latch
 from fea.solve import Motion, Obstacle, point_mass
 from geometry import cams, kinds, needles
@@ -172,6 +173,28 @@ def test_the_latch_strikes_with_the_speed_at_which_the_loop_passes_its_pivot(spe
     inertia = 7.9e-9 * 3 * 0.2 * 0.3 * 3**2 / 3
     energy = inertia * (speed / latch.loop_height) ** 2 / 2
     assert swing.result().closing_energy == pytest.approx(energy, rel=1e-3)
+
+
+def test_the_yarn_stops_the_stems_swing_before_the_latch_strikes_again():
+    """Else the strikes add up, by more or less as the feeds' period happens to suit the stem's."""
+    track = Track(stroke=8, dwell=0.5, entry_radius=2, exit_radius=2)
+    swings = []
+    for drag in (0, KO2.yarn_load):
+        cycles = service(KO2.replace(feeds=80, track=track, yarn_load=drag)).cycles["step_2"]
+        swings.append(cycles.count[cycles.amplitude > 0.3 * cycles.amplitude.max()].sum())
+    assert swings[1] < 0.7 * swings[0]
+
+
+def test_a_peak_is_that_of_the_hard_feeds_and_its_error_is_the_true_scatter():
+    random = np.random.default_rng(0)
+    scatter = Scatter()
+    for _ in range(24):
+        scatter.add(np.r_[random.choice([25, 45], p=[0.3, 0.7]), random.normal(100, 10, 300)])
+    assert scatter.peak[0] == 45
+    # The highest third of a normal distribution has its mean 1.091 deviations above the middle.
+    peaks, errors = scatter.peak[1:], scatter.error[1:]
+    assert peaks.mean() == pytest.approx(110.91, rel=0.01)
+    assert errors.mean() == pytest.approx(2 * peaks.std() / peaks.mean(), rel=0.15)
 
 
 def test_a_short_stroke_leaves_the_latch_shut_or_open():

@@ -7,7 +7,11 @@ import pytest
 from scipy import linalg, sparse
 
 from fea.solve._bodies._body import Body
-from fea.solve._cholesky import _multifrontal as _factor_cholesky, _schedule as _factor_schedule
+from fea.solve._cholesky import (
+    _multifrontal as _factor_cholesky,
+    _ordering,
+    _schedule as _factor_schedule,
+)
 from fea.solve._runtime import _size_limit, _threads
 from fea.solve._verification._grid import bar, grid
 from geometry import AdviceWarning, AnalysisError, materials
@@ -41,6 +45,7 @@ def assert_matches_dense(body, matrix, seed=0):
         (factor.flexibility(loads), dense.T @ exact),
     ):
         assert np.abs(computed - expected).max() < 1e-9 * np.abs(expected).max()
+    assert np.abs(factor.solve_single(dense) - exact).max() < 1e-4 * np.abs(exact).max()
     assert (dense == loads.toarray()).all()
     assert factor.solve(dense[:, :0]).shape == (body.dofs, 0)
 
@@ -59,12 +64,13 @@ def test_solves_and_flexibility(seed, threads, monkeypatch):
     assert_matches_dense(body, shifted(body), seed)
 
 
-def test_one_plan_serves_until_a_matrix_couples_more_nodes():
+def test_one_plan_serves_every_matrix_that_couples_no_more_nodes():
     body = ragged_body(0)
     plan = body.factorise(shifted(body)).plan
     assert body.factorise(body.mass).plan is plan
     springs = sparse.random_array((30, body.dofs), density=0.002, rng=np.random.default_rng(0))
     assert_matches_dense(body, (shifted(body) + 1e5 * springs.T @ springs).tocsr())
+    assert body.factorise(body.mass).plan is plan
 
 
 def test_a_platform_with_no_metis_keeps_the_fast_factor(monkeypatch):
@@ -72,7 +78,9 @@ def test_a_platform_with_no_metis_keeps_the_fast_factor(monkeypatch):
         body = Body(bar((12, 4, 1), (24, 8, 2)), materials.NEEDLE_STEEL)
         return body.factorise(body.mass).plan.operations().sum()
 
+    monkeypatch.setattr(_ordering, "_WORTH_DISSECTION", 0)
     usual = cost()
+    assert_matches_dense(ragged_body(3), shifted(ragged_body(3)))
     monkeypatch.setitem(sys.modules, "pymetis", None)
     assert cost() < 1.5 * usual
     body = ragged_body(2)

@@ -1,9 +1,14 @@
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from types import SimpleNamespace
 
+import pytest
+from threadpoolctl import threadpool_limits
+
+from fea._base import once
 from fea.solve._runtime import _threads
-from fea.solve._runtime._threads import side_by_side, thread_count
+from fea.solve._runtime._threads import serial_blas, side_by_side, thread_count
 
 
 def test_a_task_that_shares_out_work_runs_it_on_its_own_thread(monkeypatch):
@@ -12,8 +17,6 @@ def test_a_task_that_shares_out_work_runs_it_on_its_own_thread(monkeypatch):
         lib_controllers=[SimpleNamespace(num_threads=4)], limit=lambda limits: nullcontext()
     )
     monkeypatch.setattr(_threads, "_blas", lambda: unlimited)
-    # With the real lock, a failure here would be a hang.
-    monkeypatch.setattr(_threads, "_BLAS_SETTING", nullcontext())
 
     def task(_):
         inner = side_by_side(lambda _: threading.get_ident(), range(3))
@@ -21,3 +24,31 @@ def test_a_task_that_shares_out_work_runs_it_on_its_own_thread(monkeypatch):
 
     assert side_by_side(task, range(2)) == [True, True]
     assert thread_count() == 4
+
+
+def test_blas_gets_its_threads_back_when_the_last_user_leaves_even_by_an_error():
+    _threads._blas()
+    with threadpool_limits(3, user_api="blas"):
+        with serial_blas:
+            side_by_side(abs, [1, 2])
+            assert (_threads._blas_threads(), thread_count()) == (1, 3)
+        with pytest.raises(ZeroDivisionError):
+            side_by_side(lambda number: 1 / number, [1, 0])
+        assert _threads._blas_threads() == 3
+
+
+def test_a_shared_value_is_worked_out_once_while_another_objects_is_too():
+    both, calls = threading.Barrier(2, timeout=30), []
+
+    class Slow:
+        @once
+        def value(self):
+            calls.append(self)
+            both.wait()
+            return object()
+
+    first, second = Slow(), Slow()
+    with ThreadPoolExecutor(4) as pool:
+        values = list(pool.map(lambda each: each.value, [first, first, second, second]))
+    assert values == [first.value] * 2 + [second.value] * 2
+    assert len(calls) == 2

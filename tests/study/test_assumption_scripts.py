@@ -24,13 +24,16 @@ def test_the_headline_table_has_a_line_for_each_of_the_five_designs(model, capsy
 
 def test_the_search_and_its_confirmation_run(model, capsys):
     script = runpy.run_path(str(ROOT / "studies" / "best_needle.py"))
-    assert script["search"]().parameters.keys() == script["RANGES"].keys()
-    fine = script["confirm"]("found", script["KO2"].replace(track=script["FOUND_TRACK"]))
-    assert {row.case.accuracy for row in fine} == {"fine"}
-    script["sample"](samples=8)
+    assert len(script["hook"]()) == len(script["HOOK_FACTORS"])
+    assert script["search"]().winner.parameters.keys() == script["RANGES"].keys()
+    assert {row.case.accuracy for row in script["confirm"]()} == {"fine"}
+    sampled = script["STEPS"]["open"]().robustness
+    assert sampled.spans["guard"] == ("open",)
+    assert "cam_radius" not in sampled.spans
     printed = capsys.readouterr().out
     assert "meander: deflects 0.020 mm" in printed
-    assert re.search("Of 4 samples with the track open, .*'all five': 4", printed)
+    wins = sampled.designs["relieved-root"].beats_all
+    assert re.search(f"Of 8 samples, the winner outlasts .*, and all five in {wins}", printed)
 
 
 def test_the_winner_fits_the_standard_needles_trick_and_track():

@@ -52,7 +52,7 @@ class Transient:
         self._walls = [prepared(wall) for wall in pair.needle.walls]
         contacts, self._offsets = pair.seated_contacts()
         self.bodies[0] = replace(self.bodies[0], contacts=contacts)
-        self._imbalance = 0.0
+        self._imbalance = self._most_work = 0.0
         self._unsettled = 0
 
     def start(
@@ -78,6 +78,7 @@ class Transient:
         stretch = self._last = self.motion.advance(instants, pull)
         work, *shares = stretch.ledger
         self._imbalance = max(self._imbalance, np.abs(work - sum(shares)).max())
+        self._most_work = max(self._most_work, np.abs(work).max())
         self._unsettled += stretch.unsettled
         return stretch
 
@@ -99,7 +100,8 @@ class Transient:
         """The balance when the run was left, provided that its contact forces converged."""
         self.require_settled()
         last = {name: float(values[-1]) for name, values in self._last.ledger._asdict().items()}
-        imbalance = float(self._imbalance / abs(last["work"]))
+        # A smooth track takes its work back, so the last value may be all but zero.
+        imbalance = float(self._imbalance / self._most_work)
         if imbalance > _MOST_IMBALANCE:
             warn_user(f"energy balances only to {imbalance:.0%}: try a shorter time step")
         return Energy(**last, imbalance=imbalance)

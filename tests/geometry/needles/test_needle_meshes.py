@@ -12,7 +12,7 @@ from fea import analyse
 from fea.knitting._setup._models import NeedleModel
 from fea.machines import KO2
 from fea.mesh._core._quality import jacobian_ratios
-from fea.mesh._generate import mesh_part
+from fea.mesh._generate import mesh_part, mesh_part_at
 from fea.solve import Body
 from geometry import AdviceWarning, InputError, needles
 from geometry._catalogue import describe, kinds
@@ -103,7 +103,7 @@ def test_thinning_is_on_the_side_asked_for():
 
 def test_meshes_repeat_exactly():
     needle = needles.Needle(heel=heels.Round(), features=features.Insert())
-    first, second = (mesh_part(needle, 1.6).mesh for _ in range(2))
+    first, second = mesh_part(needle, 1.6).mesh, [*mesh_part_at(needle, (2, 1.6))][1].mesh
     assert np.array_equal(first.points, second.points)
     assert np.array_equal(first.cells, second.cells)
 
