@@ -1,7 +1,7 @@
 """One needle against one cam: by formula, by static FE and by transient FE."""
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from operator import attrgetter
 
 from fea.knitting._blow import solve_impact, solve_statics
@@ -83,7 +83,9 @@ def run_case(case: Case, *, fields: bool, estimate_error: bool = True) -> Result
     refined = estimate_error and case.needle.refinable and case.cam.refinable
     coarse = min(factor * _COARSENING, _COARSEST)
     # Much of the work runs on one core, so its independent parts run at the same time.
-    with serial_blas, ThreadPoolExecutor(1) as beside, ThreadPoolExecutor(2) as ahead:
+    alone = not refined and case.analyses == ("static",)
+    blas = nullcontext() if alone else serial_blas
+    with blas, ThreadPoolExecutor(1) as beside, ThreadPoolExecutor(2) as ahead:
         spare_cores = thread_count() > 1
         if spare_cores and not case.cam.rigid:
             _, cam = solid(case.cam, factor)

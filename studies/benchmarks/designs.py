@@ -13,6 +13,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from common import spread, timed
 
 ROOT = Path(__file__).parents[2]
@@ -24,10 +25,10 @@ import fea
 from fea import formulas, knitting
 from geometry import cams, needles
 
-def timed(function, *arguments):
+def timed(function, *arguments, **options):
     start = time.perf_counter()
-    function(*arguments)
-    return time.perf_counter() - start
+    result = function(*arguments, **options)
+    return time.perf_counter() - start, result
 
 def blank(number):
     "A new name for the same steel, so that no design finds the standard needle prepared."
@@ -42,15 +43,19 @@ designs = {
     "rubber-backed": (needles.Standard, cams.RubberBacked()),
 }
 track = knitting.Track(raising=formulas.StraightProfile(stroke=11))
-fea.analyse(needles.Standard(), accuracy="draft")
+fea.analyse(needles.Standard(), cams.Solid(), accuracy="draft")
 coarse = knitting.Integration(time_step=8e-6)
 knitting.run_feed(needles.Standard(), track, accuracy="draft", integration=coarse)
-times = {}
-if sys.argv[1:] != ["compile"]:
+times, values, (accuracy,) = {}, [], sys.argv[1:]
+if accuracy != "compile":
     for number, (name, (needle, cam)) in enumerate(designs.items()):
-        times[f"Blow: {name}"] = timed(fea.analyse, needle(blank=blank(number)), cam)
-    times["One feed"] = timed(knitting.run_feed, needles.Standard(blank=blank(-1)), track)
-print(json.dumps(times))
+        part = needle(blank=blank(number))
+        times[f"Blow: {name}"], result = timed(fea.analyse, part, cam, accuracy=accuracy)
+        blow = result.impact
+        root = blow.stresses["heel_root"].stress
+        values.append([result.static.compliance, blow.peak_force, root, blow.hook_stress])
+    times["One feed"], _ = timed(knitting.run_feed, needles.Standard(blank=blank(-1)), track)
+print(json.dumps([times, values]))
 """
 
 
@@ -66,6 +71,15 @@ def study(tree, file):
         return timed(python, tree, COMMAND, "run", file, *options)[0]
 
 
+def print_errors(values):
+    """How far the six blows of each version lie from today's at `fine`."""
+    _, fine = json.loads(python(ROOT, BLOWS, "fine").stdout)
+    print("\n| Mean (worst) | Compliance | Peak force | Heel root | Hook |\n|---|---|---|---|---|")
+    for version, own in values.items():
+        errors = np.abs(np.divide(own, fine) - 1).T
+        print(f"| {version} |", *(f"{each.mean():.1%} ({each.max():.1%}) |" for each in errors))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", default="bb814f7", metavar="COMMIT")
@@ -76,12 +90,12 @@ def main():
         archive = subprocess.check_output(["git", "archive", options.against], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(earlier, filter="data")
-        runs = {earlier: [], ROOT: []}
+        runs, values = {earlier: [], ROOT: []}, {}
         for tree in runs:
             python(tree, BLOWS, "compile")
         for _ in range(options.repeats):
             for tree, own in runs.items():
-                times = json.loads(python(tree, BLOWS).stdout)
+                times, values[tree] = json.loads(python(tree, BLOWS, "normal").stdout)
                 times["Main study without service"] = plain = study(tree, earlier / file)
                 times["Main study"] = plain if tree == earlier else study(tree, file)
                 own.append(times)
@@ -91,6 +105,7 @@ def main():
         then, now = ([times[task] for times in own] for own in runs.values())
         ratios = [old / new for old, new in zip(then, now, strict=True)]
         print(f"| {task} | {spread(now)} | {spread(then)} | {spread(ratios)} |")
+    print_errors({"Now": values[ROOT], options.against: values[earlier]})
 
 
 if __name__ == "__main__":

@@ -133,11 +133,12 @@ def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = Fals
                 start = float(transient.motion.times(1)[0]) - transient.step
                 log = FeedLog(case, transient, start, fields=fields)
             for stretch in machine.feed(figures):
-                own = zip(spots, stretch.coordinates, stretch.forces, strict=False)
-                stress = [each.enter(coordinates, forces) for each, coordinates, forces in own]
+                states = list(zip(stretch.coordinates, stretch.forces, strict=True))
+                for each, state in zip(spots, states, strict=False):
+                    each.enter(*state)
                 rubbing.enter(stretch, machine.speed)
                 if log:
-                    log.enter(stretch, stress[0][..., spots[0].places["hook"]])
+                    log.enter(stretch, spots[0].stress_at("hook", *states[0]))
             scatter.add(np.nan_to_num(figures, posinf=0))
             for each in spots:
                 each.end_feed()

@@ -13,6 +13,8 @@ from fea.knitting._records import Cycles, StressPeak, Wear
 from fea.knitting._setup import NeedleModel
 from fea.solve import Stretch
 
+_NEAR_PEAK = 0.7
+_GLANCE = 8  # instants; a stress in another direction than the first peak's is seen this often
 _PEAK_SHARE, _RESAMPLES = 1 / 3, 400
 _WEAR_BIN = 0.1  # mm of the feed
 # These two only choose which of a place's nodes reports its cycles. They enter no life.
@@ -69,17 +71,24 @@ class HotSpots:
         self._watch, spots = watch, watch.hot_spots()
         self._nodes = np.unique(np.concatenate(list(spots.values())))
         self.places = {name: np.searchsorted(self._nodes, own) for name, own in spots.items()}
-        self._weights = watch.projections(self._nodes).astype(np.float32)
+        self._along = watch.along_peaks(self._nodes)
         self._rainflow = Rainflow(watch.largest[self._nodes])
         self._peaks = np.zeros(len(self._nodes))
         self.scatter = Scatter()
 
-    def enter(self, coordinates: Floats, forces: Floats) -> Floats:
-        """Take in some instants, and return their stress (instants, 6, nodes), MPa."""
-        stress, peaks = self._watch.enter(coordinates, forces, self._nodes)
+    def enter(self, coordinates: Floats, forces: Floats) -> None:
+        """Count the cycles in some instants. The whole stress is worked out only near a peak."""
+        along = self._along(coordinates, forces)
+        self._rainflow.enter(along.T)
+        sizes = np.abs(along)
+        chosen = (sizes > _NEAR_PEAK * np.maximum(self._peaks, sizes.max(axis=0))).any(axis=1)
+        chosen[::_GLANCE] = True
+        _, peaks = self._watch.enter(coordinates[chosen], forces[chosen], self._nodes)
         self._peaks = np.maximum(self._peaks, peaks)
-        self._rainflow.enter(np.einsum("tcn,cn->tn", stress, self._weights).T)
-        return stress
+
+    def stress_at(self, place: str, coordinates: Floats, forces: Floats) -> Floats:
+        """(instants, 6, the place's nodes), MPa."""
+        return self._watch.enter(coordinates, forces, self._nodes[self.places[place]])[0]
 
     def end_feed(self) -> None:
         self.scatter.add(np.array([self._peaks[own].max() for own in self.places.values()]))

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from fea._base import Floats, Integers
 from fea.knitting._records import StressPeak
 from fea.knitting._setup import PartModel, point
-from fea.solve import Reduced, Whole, peak_von_mises, product, von_mises
+from fea.solve import Observer, Reduced, Whole, peak_von_mises, product, von_mises
 
 _INSTANTS_AT_ONCE = 250
 _GLANCE = 2e-6  # s between the instants of a recording at which every node is looked at
@@ -127,16 +128,21 @@ class StressWatch:
             spots[name] = highest[self.largest[highest] >= _HOT * self.largest[own].max()]
         return spots
 
-    def projections(self, nodes: Integers) -> Floats:
-        """(6, nodes): weights that measure a stress along the one at each node's peak.
+    def along_peaks(self, nodes: Integers) -> Observer:
+        """Observes at each node the stress along the one that it had at its peak, MPa.
 
-        They give von Mises stress at that peak, negative if it is compressive. Unlike von Mises
-        stress with a sign, the result never jumps, so its cycles can be counted.
+        That is von Mises stress at the peak, negative if it is compressive. Unlike von Mises
+        stress with a sign, it never jumps, so its cycles can be counted.
         """
         tensors = self._tensors[nodes].T
         mean = tensors[:3].mean(axis=0)
         weights = np.vstack([1.5 * (tensors[:3] - mean), 3 * tensors[3:]])
-        return np.asarray(weights / np.copysign(np.maximum(self.largest[nodes], 1e-30), mean))
+        weights /= np.copysign(np.maximum(self.largest[nodes], 1e-30), mean)
+        operator = self.part.body.stress_operator
+        columns = 6 * self._nodes[nodes] + np.c_[:6]
+        entries = weights.ravel(), (np.tile(np.arange(len(nodes)), 6), columns.ravel())
+        picked = sparse.csr_array(entries, shape=(len(nodes), operator.shape[0]))
+        return self.body.observer(picked @ operator)
 
     def peaks(self) -> dict[str, StressPeak]:
         coordinates, forces = map(np.array, zip(*self._states.values(), strict=True))

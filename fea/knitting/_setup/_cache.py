@@ -59,6 +59,7 @@ def mesh_ahead(part: Part, factors: Sequence[float], pool: Executor) -> None:
 
     if missing:
         pool.submit(work)
+    if factors[0] in missing:
         first.wait()
 
 

@@ -171,7 +171,7 @@ class Motion:
             instants=time[self._stride - 1 :: self._stride],
             coordinates=coordinates,
             speeds=speeds,
-            forces=[records.forces.take(own, axis=1) for own in self._own_ports],
+            forces=[_columns(records.forces, own) for own in self._own_ports],
             ledger=self._account(records, coordinates, speeds),
             unsettled=unsettled,
         )
@@ -216,6 +216,12 @@ def integrate(
     motion = Motion(bodies, obstacles, step=step, friction=friction, run_in=run_in)
     while True:
         yield motion.advance(steps_at_once)
+
+
+def _columns(table: Floats, chosen: Integers) -> Floats:
+    """Without a copy, where they are the first ones."""
+    leading = np.array_equal(chosen, np.arange(len(chosen)))
+    return table[:, : len(chosen)] if leading else table.take(chosen, axis=1)
 
 
 def _tracks(obstacles: Sequence[Obstacle], first_ports: Integers) -> kernels.Tracks:
