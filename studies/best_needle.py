@@ -25,7 +25,7 @@ RANGES = {  # mm
 }
 # With little friction, much play and a hard pull, the yarn throws the heel against the stitch cam.
 HARSH = KO2.replace(friction=0.1, knock_over_pull=1.2, track=Track(clearance=0.4))
-FOUND_TRACK = Track(entry_radius=5, exit_radius=5)
+FOUND_TRACK = Track(entry_radius=4.2, exit_radius=5)
 WINNER = needles.RelievedRoot()
 RIVALS = [
     needles.Standard(),

@@ -33,6 +33,8 @@ _THREAD_COUNTS = (
     "NUMBA_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+# glibc hands each large array back to the system, which must then clear its pages for the next.
+_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**28), "MALLOC_TRIM_THRESHOLD_": str(2**29)}
 
 
 class Process:
@@ -97,7 +99,7 @@ class Process:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=None if sys.__stderr__ else subprocess.DEVNULL,
-                env=os.environ | dict.fromkeys(_THREAD_COUNTS, "1") | own,
+                env=_KEEP_FREED_MEMORY | os.environ | dict.fromkeys(_THREAD_COUNTS, "1") | own,
                 # Ctrl-C then reaches the parent alone, which ends its children.
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

@@ -36,15 +36,16 @@ def _run(
 
     call = read_file(file, accuracy)
     require_writable(out)
-    from fea.view import warm_up, write_report
+    from fea.view import begin_report, warm_up
 
     warm_up()
     store = store or Path(os.environ.get(STORE_VARIABLE) or out / STORE_FOLDER)
     study = call(store=store, **{key: value for key, value in options.items() if value is not None})
     with suppress(BrokenPipeError):  # a reader such as `head` must not cost the results
         print(f"{study}\n\n{study.details()}" if details else study, flush=True)
+    write_report = begin_report(study)
     with locked(out):
         study.save(out, series=series)
-        write_report(study, out / "report.html")
+        write_report(out / "report.html")
     print(f"\nResults and report.html are in {printable(str(out))}")
     study._raise_failures()

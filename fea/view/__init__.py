@@ -1,6 +1,8 @@
 """The viewer, the charts and the report. They read results, and compute none."""
 
 import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +24,16 @@ def write_report(study: "Study", path: str | os.PathLike[str]) -> None:
     from fea.view._report import write_page
 
     write_page(study, Path(path))
+
+
+def begin_report(study: "Study") -> Callable[[Path], None]:
+    """For `knitfea run`: start on a report, and return what waits for it and writes it."""
+    from fea.view._report import page_of, store_page
+
+    pool = ThreadPoolExecutor(1)
+    page = pool.submit(page_of, study)
+    pool.shutdown(wait=False)
+    return lambda path: store_page(*page.result(), path)
 
 
 def find_subject(

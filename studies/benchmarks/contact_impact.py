@@ -1,6 +1,6 @@
 """knitfea against CalculiX's solid cam and walls: compliance, the blow, and a guard strike.
 
-The needles are dry, with no oil or yarn.
+The needles are dry, with no oil or yarn. CalculiX takes about 40 minutes of one core.
 """
 
 import argparse
@@ -43,27 +43,27 @@ class Settings(NamedTuple):
 
     shank_size: float  # mm. The thinned needle bends under its heel, where it needs small elements.
     scales: dict[str, float]  # of all elements in the static runs, by label
-    penalty: (
-        float  # N/mm³ on the cam in those. With a stiffer one the thinned needle fails to converge.
-    )
+    # N/mm³ on the cam in those. With a stiffer one the thinned needle fails to converge.
+    penalty: float
     acceleration: float  # mm/s², about that at the blow's peak
     travel: float  # mm of the cam while that load rises, enough to keep the needle sliding
-    blow_steps: list[
-        tuple[float, int]
-    ]  # to just past the peak. Long first steps make the heel bounce.
+    # To just past the peak. Long first steps make the heel bounce.
+    blow_steps: list[tuple[float, int]]
 
 
+HALVED = {"coarse": 1.0, "halved": 0.5}
 SETTINGS = {
     "standard": Settings(
-        3.5, {"coarse": 1.0, "halved": 0.5}, 1e8, -2.6e7, 0.07, [(2 * US, 4), (4 * US, 23)]
+        3.5, HALVED | {"third": 1 / 3}, 1e8, -2.6e7, 0.07, [(2 * US, 4), (4 * US, 23)]
     ),
-    "thinned": Settings(1.6, {"coarse": 1.0}, 1e7, -1e7, 0.16, [(2 * US, 4), (8 * US, 26)]),
+    "thinned": Settings(1.6, HALVED, 1e7, -1e7, 0.16, [(2 * US, 4), (8 * US, 26)]),
 }
 OVERLAP = 1e-4  # mm; a static step needs shut contacts to start from
 SLIDES = 0.0, 0.01, 0.02  # mm of the cam's further travel under the full load
 # The heel leaves the guard within the first time. CalculiX then takes steps twice as long.
 GUARD_CONTACT, GUARD_END = 30 * US, 72 * US
-THEIR_GUARD_STEPS, OUR_GUARD_STEPS = (0.5 * US, 0.25 * US), (1 * US, 0.25 * US, 0.125 * US)
+THEIR_GUARD_STEPS = 0.5 * US, 0.25 * US, 0.125 * US
+OUR_GUARD_STEPS = 1 * US, 0.25 * US, 0.125 * US
 
 
 def run(deck, lines):
@@ -168,7 +168,7 @@ def compare_compliance(folder):
         for label, scale in SETTINGS[name].scales.items():
             deck = folder / f"static_{name}_{label}.inp"
             compliance, force = their_compliance(deck, name, scale)
-            theirs[f"{label} elements, at {force:.1f} N"] = 1000 * compliance
+            theirs[f"elements × {scale:.2g}, at {force:.1f} N"] = 1000 * compliance
         ours = {
             f"{accuracy}, at {static.peak_force:.1f} N": 1000 * static.compliance
             for accuracy, static in statics.items()

@@ -4,7 +4,7 @@ import pytest
 import fea
 from fea.study import latin_hypercube
 from fea.study._running import _executors
-from geometry import AdviceWarning, InputError, materials, needles
+from geometry import AdviceWarning, InputError, cams, materials, needles
 
 SLOTTED = needles.SlottedHeel()
 STATIC = {"analyses": ["static"]}
@@ -37,6 +37,11 @@ def test_one_family_is_split_so_that_no_worker_idles():
         str(n): fea.study._running._task.Task("", print, (), family="speeds") for n in range(5)
     }
     assert _executors.families(tasks, 2) == [["0", "1", "2"], ["3", "4"]]
+
+
+def test_a_case_with_an_elastic_cam_starts_first(model):
+    fea.compare([needles.Standard(), SLOTTED, cams.GroovedBend()], **STATIC)
+    assert [case.cam.rigid for case in model.cases] == [False, True, True]
 
 
 def test_a_list_may_vary_materials_and_leave_parameters_out(model):

@@ -81,7 +81,8 @@ class Evaluator:
         keywords = {"fields": self.fields, "estimate_error": self.estimate_error}
         arguments = (case, self.limits, *[self.present] * bool(self.limits.known_life))
         limit = Task(f"{row.name}, speed limit", speed_limit, arguments, {}, family)
-        return [Task(row.name, run_case, (row.case,), keywords, family)] + [limit] * speed_limits
+        solution = Task(row.name, run_case, (row.case,), keywords, family, long=not case.cam.rigid)
+        return [solution] + [limit] * speed_limits
 
     def _fill(
         self, row: Row, present: Result | None, solution: Outcome, limit: Outcome | None = None

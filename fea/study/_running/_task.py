@@ -31,13 +31,17 @@ UPDATED = "its worker has another version of knitfea. After an update, start Pyt
 
 @dataclass(frozen=True)
 class Task:
-    """A call on plain data. Tasks of one `family` run faster in one process, one after another."""
+    """A call on plain data. Tasks of one `family` run faster in one process, one after another.
+
+    The `long` ones start first, so that no worker is left alone with one at the end.
+    """
 
     name: str
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
     keywords: Mapping[str, Any] = field(default_factory=dict)
     family: str = ""
+    long: bool = False
 
     def key(self, made_by: Mapping[str, str] | None = None) -> str:
         """Its name in the store, when it is computed by these versions; by default our own."""

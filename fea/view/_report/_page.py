@@ -26,8 +26,13 @@ _MOST_NOTES = 40
 
 
 def write_page(study: Study, path: Path) -> None:
+    require_replaceable([path])  # before the work as well
+    store_page(*page_of(study), path)
+
+
+def page_of(study: Study) -> tuple[str, str]:
+    """The page, and why its pictures are missing if they are."""
     parts = contents(study)
-    require_replaceable([path])
     shown = list(shown_in_3d(parts.designs))
     # The child process draws while the charts are made here.
     pool = ThreadPoolExecutor(1)
@@ -38,7 +43,11 @@ def write_page(study: Study, path: Path) -> None:
         picture, missing = drawing.result(), ""
     except AnalysisError as error:
         picture, missing = None, f"The report's stress pictures are missing: {error}"
-    page = _template().render(**context, picture=picture, missing=missing)
+    return _template().render(**context, picture=picture, missing=missing), missing
+
+
+def store_page(page: str, missing: str, path: Path) -> None:
+    require_replaceable([path])
     store(path, page.encode(errors="backslashreplace"))
     if missing:
         warn_user(missing)
