@@ -4,8 +4,9 @@ Two places end a needle's life. The latch's strike breaks the hook, which needs 
 on cam or guard breaks the heel's root, which needs a larger fillet and a lighter needle. At the
 default inputs a rounded track hides the second, so the search runs on a harsh machine.
 
-`needles.RelievedRoot` and `FOUND_TRACK` have the dimensions that it finds, rounded. The whole
-script takes about 15 minutes on two cores.
+`needles.RelievedRoot` and `FOUND_TRACK` have the dimensions that it finds, rounded. The fillet is
+rounded down to 0.4 mm, because a flat cam bears on a larger one. The whole script takes about 20
+minutes on two cores.
 """
 
 import argparse
@@ -17,7 +18,7 @@ from geometry import needles
 
 HOOK_FACTORS = [1.0, 1.1, 1.2, 1.3]  # at 1.3 the throat is a quarter narrower
 RANGES = {  # mm
-    "needle.root_radius": (0.25, 0.45),  # a flat cam would bear on a larger one
+    "needle.root_radius": (0.25, 0.45),
     "needle.rib_height": (0.8, 1.1),
     "needle.notch_depth": (1.6, 2.2),
     "machine.track.entry_radius": (2, 5),  # larger ones do not fit the feed

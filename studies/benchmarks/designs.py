@@ -65,47 +65,58 @@ def python(tree, *arguments):
     return subprocess.run(command, cwd=tree, env=environment, check=True, capture_output=True)
 
 
-def study(tree, file):
+def blows(tree, accuracy):
+    """The times by task, and each blow's results."""
+    return json.loads(python(tree, BLOWS, accuracy).stdout)
+
+
+def study(tree):
     with tempfile.TemporaryDirectory() as folder:
         options = "--out", folder, "--store", f"{folder}/.knitfea"
-        return timed(python, tree, COMMAND, "run", file, *options)[0]
+        return timed(python, tree, COMMAND, "run", Path("studies", "five_designs.toml"), *options)[
+            0
+        ]
 
 
 def print_errors(values):
     """How far the six blows of each version lie from today's at `fine`."""
-    _, fine = json.loads(python(ROOT, BLOWS, "fine").stdout)
+    _, fine = blows(ROOT, "fine")
     print("\n| Mean (worst) | Compliance | Peak force | Heel root | Hook |\n|---|---|---|---|---|")
     for version, own in values.items():
         errors = np.abs(np.divide(own, fine) - 1).T
         print(f"| {version} |", *(f"{each.mean():.1%} ({each.max():.1%}) |" for each in errors))
 
 
+def print_times(against, runs):
+    """`runs` holds the earlier version's times by task for each repeat, and then today's."""
+    print(f"\n| Task | Now, s | {against}, s | Its time over ours |\n|---|---|---|---|")
+    for task in runs[0][0]:
+        then, now = ([times[task] for times in own] for own in runs)
+        ratios = [old / new for old, new in zip(then, now, strict=True)]
+        print(f"| {task} | {spread(now)} | {spread(then)} | {spread(ratios)} |", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", default="bb814f7", metavar="COMMIT")
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--only", choices=("blows", "study"))
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        earlier, file = Path(folder), Path("studies", "five_designs.toml")
+        trees, repeats = (Path(folder), ROOT), range(options.repeats)
         archive = subprocess.check_output(["git", "archive", options.against], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(earlier, filter="data")
-        runs, values = {earlier: [], ROOT: []}, {}
-        for tree in runs:
+            files.extractall(folder, filter="data")
+        for tree in trees:
             python(tree, BLOWS, "compile")
-        for _ in range(options.repeats):
-            for tree, own in runs.items():
-                times, values[tree] = json.loads(python(tree, BLOWS, "normal").stdout)
-                times["Main study without service"] = plain = study(tree, earlier / file)
-                times["Main study"] = plain if tree == earlier else study(tree, file)
-                own.append(times)
-                print(times, file=sys.stderr)
-    print(f"| Task | Now, s | {options.against}, s | Its time over ours |\n|---|---|---|---|")
-    for task in runs[ROOT][0]:
-        then, now = ([times[task] for times in own] for own in runs.values())
-        ratios = [old / new for old, new in zip(then, now, strict=True)]
-        print(f"| {task} | {spread(now)} | {spread(then)} | {spread(ratios)} |")
-    print_errors({"Now": values[ROOT], options.against: values[earlier]})
+        if options.only != "study":
+            turns = [[blows(tree, "normal") for tree in trees] for _ in repeats]
+            times = [[turn[version][0] for turn in turns] for version in range(2)]
+            print_times(options.against, times)
+            print_errors({"Now": turns[0][1][1], options.against: turns[0][0][1]})
+        if options.only != "blows":
+            turns = [[{"Main study": study(tree)} for tree in trees] for _ in repeats]
+            print_times(options.against, list(zip(*turns, strict=True)))
 
 
 if __name__ == "__main__":

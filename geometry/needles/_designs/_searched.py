@@ -14,7 +14,7 @@ _POINT_TO_NECK = 0.7
 class _Rounder(heels.Plain):
     """A plain heel whose fillet is stated, and not assumed; in mm."""
 
-    root_radius: float | None = proportion(0.9, "thickness", "fillet at the root")
+    root_radius: float | None = proportion(0.8, "thickness", "fillet at the root")
 
 
 @dataclass(frozen=True, kw_only=True)
