@@ -5,7 +5,7 @@ on cam or guard breaks the heel's root, which needs a larger fillet and a lighte
 default inputs a rounded track hides the second, so the search runs on a harsh machine.
 
 `needles.RelievedRoot` and `FOUND_TRACK` have the dimensions that it finds, rounded. The fillet is
-rounded down to 0.4 mm, because a flat cam bears on a larger one. The whole script takes about 20
+rounded down to 0.4 mm, because a flat cam bears on a larger one. The whole script takes about 30
 minutes on two cores.
 """
 
@@ -27,6 +27,7 @@ RANGES = {  # mm
 # With little friction, much play and a hard pull, the yarn throws the heel against the stitch cam.
 HARSH = KO2.replace(friction=0.1, knock_over_pull=1.2, track=Track(clearance=0.4))
 FOUND_TRACK = Track(entry_radius=4.2, exit_radius=5)
+PLAY = 0.1, 0.3  # mm, that the track must be made and kept to: every needle rattles hard in more
 WINNER = needles.RelievedRoot()
 RIVALS = [
     needles.Standard(),
@@ -72,10 +73,10 @@ def confirm():
     return study
 
 
-def sample(title, track, samples, **known):
+def sample(title, samples, seed, **known):
     """Count the samples in which the winner outlasts each rival."""
-    assumptions = fea.study.Assumptions(samples=samples, seed=1, ranges=known)
-    machine = KO2.replace(track=track)
+    assumptions = fea.study.Assumptions(samples=samples, seed=seed, ranges=known)
+    machine = KO2.replace(track=FOUND_TRACK)
     cases = [in_service(n, feeds=2, accuracy="draft", machine=machine) for n in (*RIVALS, WINNER)]
     study = fea.compare(cases, fields=False, assumptions=assumptions, title=title)
     print(study)
@@ -91,8 +92,9 @@ STEPS = {
     "hook": hook,
     "search": search,
     "confirm": confirm,
-    "sample": lambda: sample("On the track that was found", FOUND_TRACK, 30, guard="closed"),
-    "open": lambda: sample("On that track without guards", FOUND_TRACK, 8, guard="open"),
+    "sample": lambda: sample("On the track that was found", 30, 2, guard="closed", heel_play=PLAY),
+    "worn": lambda: sample("On that track with any play", 30, 1, guard="closed"),
+    "open": lambda: sample("On that track with any play, and no guards", 8, 1, guard="open"),
 }
 
 if __name__ == "__main__":
