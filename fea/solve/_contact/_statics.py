@@ -18,7 +18,7 @@ from geometry import AnalysisError
 
 _MOST_ITERATIONS, _MOST_SWAPS = 100, 12
 _LIGHTEST = 1e-6  # of the load: a contact with less is open
-_TOLERANCE = 1e-11
+_TOLERANCE, _ROUNDING = 1e-11, 1e-8  # below the second, rounding may stop all progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,10 +157,11 @@ def _complementary(
     unknowns = force * one_sided / 10
     opening = np.full(len(pushing), np.abs(offset[pushing]).max() + 1e-6 * force)
     start = unknowns[pushing] @ opening
-    infeasible = 1.0
+    infeasible, error = 1.0, np.inf
     for _ in range(_MOST_ITERATIONS):
         forces = unknowns[pushing]
-        if max(forces @ opening / start, infeasible) < _TOLERANCE:
+        before, error = error, max(forces @ opening / start, infeasible)
+        if error < _TOLERANCE or before / 2 < error < _ROUNDING:
             return unknowns
         jacobian = matrix.copy()
         jacobian[pushing, pushing] += opening / forces
