@@ -9,7 +9,8 @@ from scipy.optimize import nnls
 from fea.solve._bodies._body import Body
 from fea.solve._bodies._patches import Patches, along
 from fea.solve._contact._contacts import Contacts
-from fea.solve._contact._dynamics import Obstacle, integrate
+from fea.solve._contact._dynamics import integrate
+from fea.solve._contact._obstacles import Obstacle, layers
 from fea.solve._contact._reduction import Whole, reduce
 from fea.solve._contact._statics import Flexibility, _complementary
 from fea.solve._verification._grid import bar
@@ -128,3 +129,41 @@ def test_friction_opposes_a_slip_that_turns_in_the_plane_of_contact(reduced, sli
     work, lost, _, kinetic, _ = (values[-1] for values in run.ledger)
     assert kinetic == pytest.approx(8e-9 * rigid.y[1, -1] ** 2, rel=0.005)
     assert work == pytest.approx(kinetic + lost, rel=0.005)
+
+
+@pytest.mark.parametrize("off_centre", [0.0, 0.003])
+def test_a_block_wedged_in_a_groove_carries_its_spring_and_stays_still(off_centre):
+    """The groove's sides lean at 45°, so together they push along x alone."""
+    block = Body(bar((1, 1, 1), (1, 1, 1), "hexahedron20"), STEEL)
+    centre, _ = Patches.of_place(block.mesh, Box()).means()
+    x, z = along(centre, [1, 0, 0]), along(centre, [0, 0, 1])
+    spring = Contacts.of(x, compliance=1e-3, two_sided=True)
+    whole = Whole(block, Contacts.join([Contacts.of(x, z, compliance=1e-5), spring]), FREE)
+    body = reduce(whole, size=20, driven=1, shift_frequency=1e5)
+    sides = np.abs(np.linspace(-1, 1, 4001))
+    start = np.array([[0.01, 1 + off_centre]])
+    groove = Obstacle((100, 0), heights=sides, spacing=5e-4, offsets=start)
+
+    run = next(integrate([body], [groove], step=1e-6, friction=0.15, steps_at_once=1100))
+
+    pushed = (100 * run.time[600:] - 0.01) / 1e-3
+    assert run.resistance[600:, 0] == pytest.approx(pushed, rel=0.03)
+    assert run.ledger.kinetic[-1] < 0.01 * run.ledger.strain[-1]
+
+
+@pytest.mark.parametrize("periodic", [False, True])
+@pytest.mark.parametrize("seed", range(8))
+def test_layers_make_up_a_surface_and_have_no_hollow_where_they_carry_it(seed, periodic):
+    random = np.random.default_rng(seed)
+    count = random.integers(2, 7)
+    corners = np.r_[0, np.arange(1, count) + random.uniform(-0.3, 0.3, count - 1), count]
+    levels = np.r_[0, random.uniform(-1, 1, count - 1), 0]
+    heights = np.interp(np.linspace(0, count, 200 * count + 1), corners, levels)
+
+    split = layers(Obstacle((0, 1), heights=heights, spacing=0.005, periodic=periodic))
+
+    assert np.max([each.heights for each in split], axis=0) == pytest.approx(heights, abs=0.005)
+    for each in split:
+        assert (each.heights <= heights).all()
+        turns = np.diff(np.arctan(np.diff(each.heights) / 0.005))
+        assert turns[(heights - each.heights < 0.002)[1:-1]].max() < math.radians(1)

@@ -1,7 +1,7 @@
 """Bodies at rest, struck by moving obstacles: one-sided contact with Coulomb friction."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,47 +9,9 @@ import numpy as np
 from fea._base import Floats, Integers
 from fea.solve._contact import _kernels as kernels
 from fea.solve._contact._contacts import joined_constants, shared_first
+from fea.solve._contact._obstacles import Obstacle, layers, packed
 from fea.solve._contact._reduction import Reduced, Whole
 from fea.solve._contact._steppers import POSITION, SPEED, DirectStepper, Records, Stepper
-
-
-@dataclass(frozen=True, eq=False)
-class Face:
-    """The face of the `body` with this number lies on an obstacle, and yields under its contacts.
-
-    `stations` numbers the body's station at each of the obstacle's heights, with −1 where the
-    obstacle is rigid. They are `spacing` (mm) apart along the face. `levers` (mm) places each
-    contact across it.
-    """
-
-    body: int
-    stations: Floats
-    spacing: float
-    levers: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Obstacle:
-    """A surface at constant `velocity` (mm/s along the normal, and along the tangent).
-
-    It is flat, or has `heights` (mm) along the normal at every `spacing` (mm) of the tangent from
-    zero, which repeat if they are `periodic`. These axes are the contact's own, with the normal
-    turned by `tilt` (rad) to the tangent. It drives one contact for each row of `offsets`, which
-    are their first displacements (mm) along normal and tangent.
-
-    On a rounded edge, the place that is touched moves as the surface turns. `flank` numbers one of
-    the first body's `stations`: how much farther the place that a level surface touches has moved
-    along the obstacle's normal than the contact's own place.
-    """
-
-    velocity: tuple[float, float]
-    tilt: float = 0.0
-    heights: Floats = field(default_factory=lambda: np.zeros(2))
-    spacing: float = 1.0
-    periodic: bool = False
-    offsets: Floats = field(default_factory=lambda: np.zeros((1, 2)))
-    face: Face | None = None
-    flank: int | None = None
 
 
 class Ledger(NamedTuple):
@@ -111,9 +73,19 @@ class Motion:
 
         self._bodies, self._step, self._run_in, self._stride = bodies, step, run_in, stride
         self._groups = np.cumsum([0, *(len(each.offsets) for each in obstacles)])
-        contacts = [body.contacts for body in bodies]
-        self._joints = joints or shared_first(contacts, int(self._groups[-1]))
-        gap, compliance, rubs, drag, two_sided = joined_constants(contacts, self._joints)
+        contacts, driven = [body.contacts for body in bodies], int(self._groups[-1])
+        joints = joints or shared_first(contacts, driven)
+        constants = joined_constants(contacts, joints)
+        # A second layer drives twins of its obstacle's contacts, which follow the driven ones.
+        split = [layers(each) for each in obstacles]
+        surfaces = [own[0] for own in split] + [own[1] for own in split if own[1:]]
+        (self._twinned,) = np.nonzero(np.repeat([len(s) > 1 for s in split], np.diff(self._groups)))
+        borrowed, twins = np.r_[:driven, self._twinned], len(self._twinned)
+        gap, compliance, rubs, drag, two_sided = (
+            np.r_[each[borrowed], each[driven:]] for each in constants
+        )
+        self._joints = [own + twins * (own >= driven) for own in joints]
+        pulled += twins * (pulled >= driven)
         count = len(gap)
         stations = [body.ports.shape[0] - 3 * len(body.contacts) for body in bodies]
         firsts = 3 * count + np.cumsum([0, *stations])
@@ -130,8 +102,8 @@ class Motion:
         self._law = kernels.ContactLaw(
             self._stepper.flexibility, gap, compliance, friction * rubs, drag, two_sided, pulled
         )
-        self._tracks = _tracks(obstacles, firsts)
-        self._bench = _bench(count, int(self._groups[-1]), int(firsts[-1]))
+        self._tracks = packed(surfaces, firsts, borrowed)
+        self._bench = _bench(count, borrowed, int(firsts[-1]))
         self._steps = 0
         self._sums = np.zeros(3)
 
@@ -149,7 +121,7 @@ class Motion:
             np.broadcast_arrays(run, share**2 * (3 - 2 * share), self._step, pull)
         )
         records = Records(
-            np.zeros((len(time), self._groups[-1], 5)),
+            np.zeros((len(time), len(self._tracks.owners), 5)),
             np.zeros((len(time), 3)),
             np.empty((instants, stepper.starts[-1])),
             np.empty((instants, stepper.starts[-1]), np.float32),
@@ -158,16 +130,17 @@ class Motion:
             self._stride,
         )
         unsettled = stepper.advance(self._law, self._tracks, self._bench, clocks, records)
-        reports, groups = records.reports, self._groups[:-1]
+        normal, resistance, opening, slip, climb = np.moveaxis(records.reports, 2, 0)
+        groups = self._groups[:-1]
         coordinates = np.split(records.coordinates, stepper.starts[1:-1], axis=1)
         speeds = np.split(records.speeds, stepper.starts[1:-1], axis=1)
         return Stretch(
             time=time,
-            normal=np.add.reduceat(reports[..., kernels.NORMAL], groups, axis=1),
-            resistance=np.add.reduceat(reports[..., kernels.RESISTANCE], groups, axis=1),
-            opening=np.minimum.reduceat(reports[..., kernels.OPENING], groups, axis=1),
-            rubbing=reports[..., kernels.NORMAL] * reports[..., kernels.SLIP],
-            climb=reports[..., kernels.CLIMB].max(axis=1),
+            normal=np.add.reduceat(self._joined(np.add, normal), groups, axis=1),
+            resistance=np.add.reduceat(self._joined(np.add, resistance), groups, axis=1),
+            opening=np.minimum.reduceat(self._joined(np.minimum, opening), groups, axis=1),
+            rubbing=self._joined(np.add, normal * slip),
+            climb=climb.max(axis=1),
             instants=time[self._stride - 1 :: self._stride],
             coordinates=coordinates,
             speeds=speeds,
@@ -187,6 +160,12 @@ class Motion:
         opening = self._law.gap[contact] + self._stepper.displacement(contact, self._bench.forces)
         self._sums[0] += ((speed / lever) ** 2 - state[SPEED] ** 2) / 2
         self._stepper.restart(coordinate, state[POSITION] - opening / lever, -speed / lever)
+
+    def _joined(self, join: np.ufunc, columns: Floats) -> Floats:
+        """A column for each driven contact, with its twin's in it."""
+        own, twins = np.hsplit(columns.copy(), self._groups[-1:])
+        own[:, self._twinned] = join(own[:, self._twinned], twins)
+        return own
 
     def _account(self, records: Records, coordinates: list[Floats], speeds: list[Floats]) -> Ledger:
         """Sum the work and the losses by the trapezoidal rule."""
@@ -224,37 +203,11 @@ def _columns(table: Floats, chosen: Integers) -> Floats:
     return table[:, : len(chosen)] if leading else table.take(chosen, axis=1)
 
 
-def _tracks(obstacles: Sequence[Obstacle], first_ports: Integers) -> kernels.Tracks:
-    heights = np.array([each.heights for each in obstacles], dtype=float)
-    owners = np.repeat(np.arange(len(obstacles)), [len(each.offsets) for each in obstacles])
-    stations, levers = np.zeros(heights.shape), np.zeros(len(owners))
-    spacings, firsts = np.ones(len(obstacles)), np.full(len(obstacles), -1)
-    for index, obstacle in enumerate(obstacles):
-        if face := obstacle.face:
-            count = np.diff(first_ports)[face.body] // kernels.STATION_PORTS
-            # No interval begins at the last height, so its place holds the last station's number.
-            stations[index] = np.r_[face.stations[:-1], count - 1]
-            levers[owners == index] = face.levers
-            spacings[index], firsts[index] = face.spacing, first_ports[face.body]
-    return kernels.Tracks(
-        np.array([each.velocity for each in obstacles], dtype=float),
-        np.array([(np.cos(each.tilt), np.sin(each.tilt)) for each in obstacles]),
-        heights,
-        float(obstacles[0].spacing),
-        obstacles[0].periodic,
-        stations,
-        spacings,
-        firsts,
-        np.array([-1 if each.flank is None else first_ports[0] + each.flank for each in obstacles]),
-        owners,
-        np.vstack([each.offsets for each in obstacles], dtype=float),
-        levers,
-    )
-
-
-def _bench(count: int, driven: int, ports: int) -> kernels.Bench:
+def _bench(count: int, borrowed: Integers, ports: int) -> kernels.Bench:
+    driven = len(borrowed)
     terms = np.zeros((count, 3, kernels.MOST_TERMS), dtype=np.int64)
     terms[..., 0] = np.arange(3 * count).reshape(3, count).T
+    terms[:driven] = terms[borrowed]
     terms[:driven, :2, 1] = terms[:driven, 1::-1, 0]
     return kernels.Bench(
         terms=terms,

@@ -46,7 +46,8 @@ class ContactLaw(NamedTuple):
 class Tracks(NamedTuple):
     """The obstacles, a row each, and `owners`, `offsets` and `levers` for each driven contact.
 
-    `Obstacle` and `Face` explain the fields. `first_ports` and `flanks` are −1 for none.
+    `Obstacle` and `Face` explain the fields. `first_ports` and `flanks` are −1 for none. A driven
+    contact has the ports of the one that `borrowed` numbers.
     """
 
     velocity: Floats
@@ -59,6 +60,7 @@ class Tracks(NamedTuple):
     first_ports: Integers
     flanks: Integers
     owners: Integers
+    borrowed: Integers
     offsets: Floats
     levers: Floats
 
@@ -192,12 +194,12 @@ def _meet(tracks: Tracks, ports: Ports, bench: Bench, clock: Floats) -> None:
     """Turn each driven contact to its obstacle's tangent under its last position."""
     count, samples = len(bench.local), tracks.heights.shape[1] - 1
     for contact in range(len(tracks.owners)):
-        owner = tracks.owners[contact]
+        owner, port = tracks.owners[contact], tracks.borrowed[contact]
         rising, sliding = tracks.velocity[owner, 0], tracks.velocity[owner, 1]
-        _fetch(ports, contact)
-        _fetch(ports, count + contact)
+        _fetch(ports, port)
+        _fetch(ports, count + port)
         offset_p, offset_q = tracks.offsets[contact, 0], tracks.offsets[contact, 1]
-        p, q = ports.last[contact] + offset_p, ports.last[count + contact] + offset_q
+        p, q = ports.last[port] + offset_p, ports.last[count + port] + offset_q
         tilt_cos, tilt_sin = tracks.tilt[owner, 0], tracks.tilt[owner, 1]
         up, along = tilt_cos * p + tilt_sin * q, tilt_cos * q - tilt_sin * p
         place = (along - sliding * clock[0]) / tracks.spacing

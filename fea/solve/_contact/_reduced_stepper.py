@@ -40,7 +40,7 @@ class ReducedStepper(Stepper):
     def __init__(
         self, bodies: Sequence[Reduced], own_ports: Sequence[Integers], step: float, contacts: int
     ) -> None:
-        super().__init__(bodies, own_ports, step)
+        super().__init__(bodies, own_ports, step, contacts)
         inverse = linalg.block_diag(*[body.inverse(self._rate) for body in bodies])
         rows = np.hstack(self._rows)
         response = rows @ inverse

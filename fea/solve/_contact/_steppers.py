@@ -39,10 +39,14 @@ class Stepper:
     flexibility: Floats
 
     def __init__(
-        self, bodies: Sequence[Reduced | Whole], own_ports: Sequence[Integers], step: float
+        self,
+        bodies: Sequence[Reduced | Whole],
+        own_ports: Sequence[Integers],
+        step: float,
+        contacts: int,
     ) -> None:
         self._own_ports, self._step = own_ports, step
-        self._count = 1 + max(int(own.max()) for own in own_ports)
+        self._count = max(3 * contacts, *(1 + int(own.max()) for own in own_ports))
         self.starts = np.cumsum([0, *(body.mass.shape[0] for body in bodies)])
         self.state = np.zeros((6, self.starts[-1]))
         new = 2 / ((1 + _SURVIVING) * (3 - _SURVIVING)) * step
@@ -100,7 +104,7 @@ class DirectStepper(Stepper):
         step: float,
         contacts: int,
     ) -> None:
-        super().__init__(bodies, own_ports, step)
+        super().__init__(bodies, own_ports, step, contacts)
         self._mass = sparse.block_diag([body.mass for body in bodies], format="csr")
         self._stiffness = sparse.block_diag([body.stiffness for body in bodies], format="csr")
         self._matrix: Any = sparse.hstack([sparse.csr_array(each) for each in self._rows]).tocsr()
