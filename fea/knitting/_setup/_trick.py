@@ -17,7 +17,7 @@ BEARING_BAND = 0.1  # mm
 
 # Pad lengths at normal accuracy, mm: by the heel, at the end of a face near it, and far away.
 # A bending wave shorter than two pads would pass them unchecked, and reach the hook.
-_AT_HEEL, _AT_END, _LONGEST = 0.6, 0.25, 2.5
+_AT_HEEL, _AT_END, _LONGEST = 0.6, 0.12, 2.5
 _FLOOR_LENGTH = 1.2
 _HEEL_REACH, _NEAR = 2.5, 6.5
 _ROWS, _INNER_LENGTH = 8.5, 3.0
