@@ -12,7 +12,8 @@ from fea.knitting._records import ImpactResult, ServiceResult, StaticResult, Str
 _ORDER = 1.5
 # Two unrelated meshes can agree by chance, closer than remeshing alone moves the result. A place
 # that only waves reach has a sum of them as its peak, and their phases move it most.
-_LEAST_COMPLIANCE, _LEAST_FORCE, _LEAST_STRESS = 0.008, 0.02, 0.03
+_LEAST_COMPLIANCE, _LEAST_STRESS = 0.008, 0.03
+_LEAST_FORCE = 0.04  # in service, where any change of the model shifts the bounces before a blow
 _LEAST_WAVES, _LEAST_MEAN_WAVES = 0.2, 0.1  # in one blow, and in the mean of several feeds
 _UNLOADED = 0.05  # of the highest static stress
 

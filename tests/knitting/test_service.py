@@ -191,9 +191,9 @@ def test_a_peak_is_that_of_the_hard_feeds_and_its_error_is_the_true_scatter():
     for _ in range(24):
         scatter.add(np.r_[random.choice([25, 45], p=[0.3, 0.7]), random.normal(100, 10, 300)])
     assert scatter.peak[0] == 45
-    # The highest third of a normal distribution has its mean 1.091 deviations above the middle.
+    # The highest quarter of a normal distribution has its mean 1.271 deviations above the middle.
     peaks, errors = scatter.peak[1:], scatter.error[1:]
-    assert peaks.mean() == pytest.approx(110.91, rel=0.01)
+    assert peaks.mean() == pytest.approx(112.71, rel=0.01)
     assert errors.mean() == pytest.approx(2 * peaks.std() / peaks.mean(), rel=0.15)
 
 

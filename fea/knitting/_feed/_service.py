@@ -38,7 +38,7 @@ _KNOCK_OVER = 1.0  # mm of the feed, either side of the stitch cam's end, in whi
 _JAMMED = 0.25  # strokes by which the needle lags its cam
 # At normal accuracy: the errors from scatter that count as settled, and the number of feeds.
 _SETTLED, _SETTLED_HOOK = 0.035, 0.1
-_FEWEST_FEEDS, _MOST_FEEDS = 8, 24
+_FEWEST_FEEDS, _MOST_FEEDS = 8, 32
 _FORCE, _IMPULSE, _DEFLECTION, _LOWEST = range(4)
 
 

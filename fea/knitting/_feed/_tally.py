@@ -15,7 +15,7 @@ from fea.solve import Stretch
 
 _NEAR_PEAK = 0.7
 _GLANCE = 8  # instants; a stress in another direction than the first peak's is seen this often
-_PEAK_SHARE, _RESAMPLES = 1 / 3, 400
+_PEAK_SHARE, _RESAMPLES = 1 / 4, 400
 _WEAR_BIN = 0.1  # mm of the feed
 # These two only choose which of a place's nodes reports its cycles. They enter no life.
 _RANKING_EXPONENT, _MEAN_SENSITIVITY = 10, 0.5
@@ -26,7 +26,7 @@ class Scatter:
 
     A heel may meet a cam hard in one feed and softly in the next. The mean of those peaks is a
     load that never occurs, and the highest one never settles. So a quantity's `peak` is the mean
-    of the highest third of its values.
+    of the highest quarter of its values.
     """
 
     def __init__(self) -> None:

@@ -50,7 +50,7 @@ class LatchResult:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ServiceResult(Plottable):
-    """A needle in its machine. Each peak is the mean of the highest third of `feeds` feeds' peaks.
+    """A needle in its machine. Each peak is the mean of the hardest quarter of `feeds` feeds.
 
     settled: more feeds would not move those means. If not, the errors show it.
     peak_force: the cams' horizontal force as a mean over 5 µs, N; `peak_force_error` is relative.
