@@ -92,7 +92,7 @@ def build_trick(
             )
         )
     if machine.floor == "held":
-        means, areas = _means([_floor_pads(mesh, walls, factor)])
+        means, areas = _means([_floor_pads(mesh, walls, heel, factor)])
         compliance = 1 / (machine.wall_stiffness * areas)
         floor = Contacts.of(along(_centred(means, mesh), _Y), compliance=compliance, two_sided=True)
     inner = float(faces[-1]), float(faces[1])
@@ -139,14 +139,18 @@ def _edge_bands(face: Patches, heel: float) -> list[tuple[float, float]]:
     ]
 
 
-def _floor_pads(mesh: Mesh, walls: Floats, factor: float) -> Patches:
+def _floor_pads(mesh: Mesh, walls: Floats, heel: float, factor: float) -> Patches:
+    """Where the back's middle steps aside, the floor resists the lean. Pads are short there."""
     under = Box(x=(walls[:, 0].min(), walls[:, 1].max()), y=(-_LEVEL, _LEVEL))
     back = Patches.of_place(mesh, under).facing(-_Y)
     if not len(back):
         raise InputError("no flat part of the needle's back lies on the trick's floor at y = 0")
-    x = back.positions[..., 0]
-    count = max(round(np.ptp(x) / (_FLOOR_LENGTH * factor)), 1)
-    return back.slices(0, np.linspace(x.min(), x.max(), count + 1))
+    probes, _ = back.slices(0, np.arange(heel - _NEAR, heel + _NEAR, BEARING_BAND)).means()
+    middles = probes @ mesh.points
+    aside = np.abs(np.diff(middles[:, 2])) > _LEVEL / 4
+    steps = (middles[1:, 0] + middles[:-1, 0])[aside] / 2
+    x = np.linspace(back.positions[..., 0].min(), back.positions[..., 0].max(), 2000)
+    return back.slices(0, np.r_[x[0], _cuts(x, np.full_like(x, _FLOOR_LENGTH), steps, factor)])
 
 
 def _centred(means: sparse.csr_array, mesh: Mesh) -> sparse.csr_array:
@@ -175,13 +179,16 @@ def _columns(row: Patches, heel: float, factor: float) -> Patches:
         length = np.minimum(
             _AT_HEEL + _GROWTH_FROM_HEEL * np.maximum(np.abs(x - heel) - _HEEL_REACH, 0), _LONGEST
         )
-        for corner in near:
-            length = np.minimum(length, _AT_END + _GROWTH_FROM_END * np.abs(x - corner))
-        count = np.r_[0, np.cumsum(np.diff(x) / (factor * (length[1:] + length[:-1]) / 2))]
-        lines.append(
-            np.interp(np.linspace(0, count[-1], max(round(count[-1]), 1) + 1)[1:], count, x)
-        )
+        lines.append(_cuts(x, length, near, factor))
     return row.slices(0, np.concatenate(lines))
+
+
+def _cuts(x: Floats, length: Floats, corners: Floats, factor: float) -> Floats:
+    """Where pads end along x. They are `factor` times `length` long, and shorter by a corner."""
+    for corner in corners:
+        length = np.minimum(length, _AT_END + _GROWTH_FROM_END * np.abs(x - corner))
+    count = np.r_[0, np.cumsum(np.diff(x) / (factor * (length[1:] + length[:-1]) / 2))]
+    return np.interp(np.linspace(0, count[-1], max(round(count[-1]), 1) + 1)[1:], count, x)
 
 
 def _means(rows: list[Patches]) -> tuple[sparse.csr_array, Floats]:
