@@ -1,6 +1,7 @@
 """Service, and its parts against closed forms and another library."""
 
 import math
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import rainflow
 import fea
 from fea import formulas
 from fea.knitting import Integration, Track, run_feed
+from fea.knitting._feed import _service
 from fea.knitting._feed._channel import channel_of
 from fea.knitting._feed._cycles import Rainflow
 from fea.knitting._feed._latch import CLOSING, OPENING, Swing, striking_tip, tip_mass
@@ -67,6 +69,21 @@ def test_every_place_has_an_error_a_gradient_and_cycles_that_reach_its_peak(stan
 def test_the_whole_needle_has_the_figures_of_its_worst_place(standard):
     assert standard.stresses["needle"] == standard.stresses["heel_root"]
     assert standard.cycles["needle"].mean.tolist() == standard.cycles["heel_root"].mean.tolist()
+
+
+def test_blows_that_the_first_feed_lacked_count_at_the_nodes_that_they_stress(
+    standard, monkeypatch
+):
+    whole, lengths = _service._Machine.feed, iter([1])
+    monkeypatch.setattr(
+        _service._Machine, "feed", lambda *each: islice(whole(*each), next(lengths, None))
+    )
+    late = service(feeds=4, time_step=1e-6)
+    for place in ("heel_root", "hook", "latch_seat", "step_1"):
+        peak, cycles = late.stresses[place], late.cycles[place]
+        expected = standard.stresses[place]
+        assert peak.stress == pytest.approx(expected.stress, rel=expected.error)
+        assert (np.abs(cycles.mean) + cycles.amplitude).max() > 0.7 * peak.stress
 
 
 def test_the_last_feed_starts_at_zero_and_follows_the_track(standard):

@@ -6,6 +6,7 @@ import pytest
 import fea
 from fea import solve
 from fea.knitting import Case, Pair, clear_cache, natural_modes
+from fea.knitting._setup import _trick
 from fea.knitting._setup._cache import meshed
 from fea.machines import KO2
 from geometry import Box, cams, materials, needles
@@ -88,6 +89,17 @@ def test_only_a_one_sided_design_differs_with_the_direction_of_travel():
     thinned = needles.ThinnedShank()
     assert static(travel="reverse").compliance == pytest.approx(static().compliance, rel=0.01)
     assert static(thinned, travel="reverse").compliance < static(thinned).compliance / 2
+
+
+def test_shorter_pads_on_the_floor_leave_a_thinned_shanks_blow_as_it_is(monkeypatch):
+    def blow(name):
+        # Under another name the needle is set up anew.
+        needle = needles.ThinnedShank(blank=needles.Blank().replace(**{"material.name": name}))
+        return fea.analyse(needle, accuracy="draft", estimate_error=False, fields=False).impact
+
+    usual = blow("usual")
+    monkeypatch.setattr(_trick, "_FLOOR_LENGTH", _trick._FLOOR_LENGTH / 4)
+    assert blow("short").peak_force == pytest.approx(usual.peak_force, rel=0.01)
 
 
 @pytest.mark.parametrize(("stroke", "edge", "sense"), [("stitch", 14.4, -1), ("raising", 11.6, 1)])

@@ -26,6 +26,12 @@ class Rainflow:
         self._depths = np.zeros(len(expected), dtype=np.int64)
         self._sums = np.zeros((len(expected), _AMPLITUDES, _MEANS, 3))
 
+    def add(self, expected: Floats) -> None:
+        """Count at more nodes from now on."""
+        more = Rainflow(expected)
+        self._tops, self._open = np.r_[self._tops, more._tops], np.r_[self._open, more._open]
+        self._depths, self._sums = np.r_[self._depths, more._depths], np.r_[self._sums, more._sums]
+
     def enter(self, histories: Floats) -> None:
         """Go on with (nodes, instants), MPa."""
         stress = np.ascontiguousarray(histories, float)

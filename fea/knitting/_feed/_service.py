@@ -1,7 +1,7 @@
 """Service: the needle runs through feed after feed, until its statistics settle.
 
 Rattling is chaotic, so no two feeds are alike. A first feed, from rest, finds the hot spots and
-is not counted.
+is not counted. A later, harder blow may stress other nodes, so it is surveyed too.
 """
 
 import math
@@ -35,6 +35,7 @@ from fea.solve import Stretch
 _STRETCH = 0.5e-3  # s; a strike of the latch reaches the needle at the end of one
 _LATCH_INTERVAL = 10e-6  # s
 _KNOCK_OVER = 1.0  # mm of the feed, either side of the stitch cam's end, in which the yarn pulls
+_HARDER = 1.02  # times the hardest blow that has been surveyed
 _JAMMED = 0.25  # strokes by which the needle lags its cam
 # At normal accuracy: the errors from scatter that count as settled, and the number of feeds.
 _SETTLED, _SETTLED_HOOK = 0.035, 0.1
@@ -72,9 +73,13 @@ class _Machine:
         )
         self.swing, self.jammed, self.climb = Swing(machine.latch), False, 0.0
         self._means, self._travel = ForceMeans(self.transient), hook_travel(self.transient)
+        self._hardest, self.harder = np.zeros((2, len(SIDES))), False
 
     def feed(self, figures: Floats) -> Iterator[Stretch]:
-        """Run one feed, and fill in its peak force, impulse, deflection and lowest hook."""
+        """Run one feed, and fill in its peak force, impulse, deflection and lowest hook.
+
+        `harder` says whether the stretch holds the hardest blow so far on either side.
+        """
         transient, channel = self.transient, self.channel
         interval = transient.step * transient.stride
         every = max(round(_LATCH_INTERVAL / interval), 1)
@@ -92,8 +97,12 @@ class _Machine:
 
             at = (distance[transient.stride - 1 :: transient.stride] / channel.spacing).astype(int)
             lag = np.maximum(channel.lower[at] - lift, lift - channel.upper[at]).max()
-            force = np.abs(self._means.of(stretch)[0].sum(axis=1)).max()
-            figures[_FORCE] = max(figures[_FORCE], force)
+            means = self._means.of(stretch)
+            figures[_FORCE] = max(figures[_FORCE], np.abs(means[0].sum(axis=1)).max())
+            blows = np.abs(means).max(axis=1)
+            self.harder = bool((blows > _HARDER * self._hardest).any())
+            if self.harder:
+                self._hardest = np.maximum(self._hardest, blows)
             figures[_IMPULSE] += stretch.resistance.sum() * transient.step
             figures[_DEFLECTION] = max(figures[_DEFLECTION], lag)
             if distance[0] > channel.cams[1][0]:
@@ -133,6 +142,10 @@ def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = Fals
                 start = float(transient.motion.times(1)[0]) - transient.step
                 log = FeedLog(case, transient, start, fields=fields)
             for stretch in machine.feed(figures):
+                if machine.harder:
+                    survey(transient, watches, stretch)
+                    for each in spots:
+                        each.widen()
                 states = list(zip(stretch.coordinates, stretch.forces, strict=True))
                 for each, state in zip(spots, states, strict=False):
                     each.enter(*state)

@@ -11,10 +11,11 @@ from fea.knitting._feed._cycles import Rainflow
 from fea.knitting._motion import StressWatch
 from fea.knitting._records import Cycles, StressPeak, Wear
 from fea.knitting._setup import NeedleModel
-from fea.solve import Stretch
+from fea.solve import Observer, Stretch
 
 _NEAR_PEAK = 0.7
 _GLANCE = 8  # instants; a stress in another direction than the first peak's is seen this often
+_OUTGROWN = 1.3  # a peak so many times the first may have another cause, and another direction
 _PEAK_SHARE, _RESAMPLES = 1 / 4, 400
 _WEAR_BIN = 0.1  # mm of the feed
 # These two only choose which of a place's nodes reports its cycles. They enter no life.
@@ -65,20 +66,39 @@ def _highest_share(values: Floats) -> Floats:
 
 
 class HotSpots:
-    """The nodes of a part that a first feed has stressed most, followed through every instant."""
+    """The nodes of a part that a survey has found most stressed, followed through every instant."""
 
     def __init__(self, watch: StressWatch) -> None:
-        self._watch, spots = watch, watch.hot_spots()
-        self._nodes = np.unique(np.concatenate(list(spots.values())))
-        self.places = {name: np.searchsorted(self._nodes, own) for name, own in spots.items()}
-        self._along = watch.along_peaks(self._nodes)
-        self._rainflow = Rainflow(watch.largest[self._nodes])
-        self._peaks = np.zeros(len(self._nodes))
-        self.scatter = Scatter()
+        self._watch, self._nodes = watch, np.zeros(0, dtype=int)
+        self.places = dict.fromkeys(watch.probes, self._nodes)
+        self._along: list[Observer] = []
+        self._expected: dict[str, float] = {}
+        self._rainflow, self._peaks, self.scatter = Rainflow(np.zeros(0)), np.zeros(0), Scatter()
+        self.widen()
+
+    def widen(self) -> None:
+        """Take on a place's hot spots afresh, where its peak has moved or far outgrown them."""
+        watch = self._watch
+        missed = {
+            name: own
+            for name, own in watch.hot_spots().items()
+            if own[0] not in self._nodes[self.places[name]]
+            or watch.largest[own[0]] > _OUTGROWN * self._expected[name]
+        }
+        if not missed:
+            return
+        new = np.unique(np.concatenate(list(missed.values())))
+        for name, own in missed.items():
+            rows = len(self._nodes) + np.searchsorted(new, own)
+            self.places[name] = np.r_[rows, self.places[name]]
+            self._expected[name] = watch.largest[own[0]]
+        self._nodes, self._peaks = np.r_[self._nodes, new], np.r_[self._peaks, np.zeros(len(new))]
+        self._along.append(watch.along_peaks(new))
+        self._rainflow.add(watch.largest[new])
 
     def enter(self, coordinates: Floats, forces: Floats) -> None:
         """Count the cycles in some instants. The whole stress is worked out only near a peak."""
-        along = self._along(coordinates, forces)
+        along = np.hstack([each(coordinates, forces) for each in self._along])
         self._rainflow.enter(along.T)
         sizes = np.abs(along)
         chosen = (sizes > _NEAR_PEAK * np.maximum(self._peaks, sizes.max(axis=0))).any(axis=1)

@@ -145,11 +145,11 @@ def _floor_pads(mesh: Mesh, walls: Floats, heel: float, factor: float) -> Patche
     back = Patches.of_place(mesh, under).facing(-_Y)
     if not len(back):
         raise InputError("no flat part of the needle's back lies on the trick's floor at y = 0")
-    probes, _ = back.slices(0, np.arange(heel - _NEAR, heel + _NEAR, BEARING_BAND)).means()
-    middles = probes @ mesh.points
-    aside = np.abs(np.diff(middles[:, 2])) > _LEVEL / 4
-    steps = (middles[1:, 0] + middles[:-1, 0])[aside] / 2
     x = np.linspace(back.positions[..., 0].min(), back.positions[..., 0].max(), 2000)
+    probes, _ = back.slices(0, np.arange(x[0], x[-1] + BEARING_BAND, BEARING_BAND)).means()
+    middles = probes @ mesh.points
+    steps = (middles[1:, 0] + middles[:-1, 0])[np.abs(np.diff(middles[:, 2])) > _LEVEL / 4] / 2
+    steps = steps[np.abs(steps - heel) < _NEAR]
     return back.slices(0, np.r_[x[0], _cuts(x, np.full_like(x, _FLOOR_LENGTH), steps, factor)])
 
 
