@@ -11,11 +11,13 @@ from geometry._catalogue import kinds
 STUDY = Path(__file__).parents[2] / "studies" / "five_designs.toml"
 DESIGNS = {each["name"]: each for each in tomllib.loads(STUDY.read_text())["design"]}
 # As commit bb814f7 gave them: compliance (mm/N), its estimated error, and the blow's peak (N).
+# Its pads were too long for the thinned shank and the wire loop. Their compliance and peak are
+# that commit's with the pads on the floor and at a face's end an eighth as long.
 RELEASED = {
     "standard": (0.001013, 0.0086, 99.468),
     "slotted-heel": (0.0015807, 0.0127, 81.869),
-    "thinned-shank": (0.0090311, 0.0069, 39.027),
-    "wire-loop": (0.0029659, 0.0083, 61.756),
+    "thinned-shank": (0.0090071, 0.0069, 37.014),
+    "wire-loop": (0.0029359, 0.0083, 61.976),
     "grooved-bend": (0.016813, 0.0165, 29.181),
     "rubber-backed": (0.05031, 0.0100, 13.468),
 }
