@@ -1,6 +1,6 @@
 """How far the main study's results move with the mesh, the time step and the basis.
 
-Prints the two tables of accuracy in docs/model.md. It takes about ten minutes.
+Prints the three tables of accuracy in docs/model.md. It takes about 40 minutes of one core.
 """
 
 import warnings
@@ -13,6 +13,7 @@ from fea.study import read_file
 warnings.simplefilter("ignore", fea.AdviceWarning)
 
 CASES = read_file(Path(__file__).with_name("five_designs.toml")).keywords["designs"]
+MANY_FEEDS = 128
 
 
 def solve(case, accuracy, analyses, estimate_error=False, **integration):
@@ -36,38 +37,50 @@ def stresses(normal, fine):
     return [moved(ours.stress, finer.stress, ours.error) for ours, finer in peaks]
 
 
+def in_service(normal, fine):
+    return [
+        moved(normal.peak_force, fine.peak_force, normal.peak_force_error),
+        *stresses(normal, fine),
+        f"{normal.feeds}; {fine.feeds}",
+        f"{normal.energy.imbalance:.2%}",
+    ]
+
+
+def longer(case):
+    """With few feeds, scatter hides what the mesh does."""
+    normal = solve(case, "normal", "service", estimate_error=True, feeds=MANY_FEEDS)
+    return in_service(normal.service, solve(case, "fine", "service", feeds=MANY_FEEDS).service)
+
+
 def rows(case):
-    """The cells for the reference blow, and those for service."""
+    """The cells for the reference blow, for service, and for a longer run if that is unsettled."""
     normal = solve(case, "normal", ("impact", "service"), estimate_error=True)
-    blow, service = normal.impact, normal.service
+    blow = normal.impact
     closer = solve(
         case, "normal", "impact", time_step=blow.time_step / 2, basis_size=2 * blow.basis_size
     ).impact
     fine = solve(case, "fine", ("impact", "service"))
     compliances = 1000 * normal.static.compliance, 1000 * fine.static.compliance
-    return [
+    in_blow = [
         moved(*compliances, normal.static.compliance_error),
         f"{blow.peak_force:.3g}; {fine.impact.peak_force / blow.peak_force - 1:+.1%}",
         *stresses(blow, fine.impact),
         f"{closer.peak_force / blow.peak_force - 1:+.1%}; "
         f"{closer.hook_stress / blow.hook_stress - 1:+.1%}",
         f"{blow.energy.imbalance:.2%}",
-    ], [
-        moved(service.peak_force, fine.service.peak_force, service.peak_force_error),
-        *stresses(service, fine.service),
-        f"{service.feeds}; {fine.service.feeds}",
-        f"{service.energy.imbalance:.2%}",
     ]
+    settled = normal.service.settled
+    return in_blow, in_service(normal.service, fine.service), None if settled else longer(case)
 
 
-HEADINGS = (
-    "δ, µm/N | Peak force, N | Heel root, MPa | Hook, MPa | Half step, double basis: force; hook",
-    "Peak force, N | Heel root, MPa | Hook, MPa | Feeds",
-)
+BLOW = "δ, µm/N | Peak force, N | Heel root, MPa | Hook, MPa | Half step, double basis: force; hook"
+SERVICE = "Peak force, N | Heel root, MPa | Hook, MPa | Feeds"
 
 if __name__ == "__main__":
     tables = zip(*map(rows, CASES.values()), strict=True)
-    for heading, table in zip(HEADINGS, tables, strict=True):
-        print(f"\n| Design | {heading} | Energy imbalance |\n" + "|---" * (len(table[0]) + 1) + "|")
+    for heading, table in zip((BLOW, SERVICE, SERVICE), tables, strict=True):
+        print(f"\n| Design | {heading} | Energy imbalance |")
+        print("|---" * (heading.count("|") + 3) + "|")
         for name, cells in zip(CASES, table, strict=True):
-            print("|", " | ".join([name, *cells]), "|")
+            if cells:
+                print("|", " | ".join([name, *cells]), "|")
