@@ -2,9 +2,11 @@
 
 import sys
 import warnings
+from unittest.mock import patch
 
 import fea
 from fea import formulas
+from fea.knitting import clear_cache
 from fea.machines import KO2
 from geometry import cams, materials, needles
 
@@ -81,6 +83,14 @@ def rule_for_the_grooved_bend(baseline):
         print(f"A face that yields 0.2 mm at {speed} m/s: n {(soft / stiff) ** 0.5:.3g}")
 
 
+def leaning_freely(baseline):
+    """No input moves the floor's pads, so only this script ever does."""
+    clear_cache()
+    with patch("fea.knitting._setup._trick._NEARLY_CENTRED", 1.0):
+        describe("Thinned, floor's pads in the middle", solve(TRACED["Thinned shank"]), baseline)
+    clear_cache()
+
+
 if __name__ == "__main__":
     baseline = solve(TRACED["Standard"])
     if sys.argv[1:]:
@@ -92,5 +102,6 @@ if __name__ == "__main__":
         describe(name, solve(design), baseline)
     for name, design in READINGS.items():
         describe(name, solve(design, ("static",)), baseline)
+    leaning_freely(baseline)
     rule_for_the_grooved_bend(baseline)
     print("A slender heel:", fea.cross_check(SLENDER, machine=KO2.replace(force_arm=8, friction=0)))

@@ -36,7 +36,7 @@ def blow(factor):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--feeds", type=int, nargs="+", default=[3, 30])
-    parser.add_argument("--element-size", type=float, default=0.32, help="of the normal size")
+    parser.add_argument("--element-size", type=float, default=0.29, help="of the normal size")
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     common.use_threads(2)

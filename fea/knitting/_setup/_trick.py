@@ -28,6 +28,7 @@ _ROW_GRADING = 0.2  # the lowest row is higher, and the top row lower, by this s
 _ELASTIC_WALL_BED = 10
 _LONG_EDGE = 2.0  # mm
 _LEVEL = 0.02  # mm; faces closer than this in z are one face
+_NEARLY_CENTRED = 0.01  # mm
 _X, _Y, _Z = np.eye(3)
 
 
@@ -158,7 +159,7 @@ def _centred(means: sparse.csr_array, mesh: Mesh) -> sparse.csr_array:
     z, weights = mesh.points[:, 2], abs(means)
     offsets = means @ z
     tilt = weights * z - sparse.diags_array(weights @ z / weights.sum(axis=1)) @ weights
-    shift = np.where(np.abs(offsets) < _LEVEL / 2, offsets, 0)
+    shift = np.where(np.abs(offsets) < _NEARLY_CENTRED, offsets, 0)
     return sparse.csr_array(means - sparse.diags_array(shift / (tilt @ z)) @ tilt)
 
 
