@@ -198,9 +198,10 @@ def integrate(
 
 
 def _columns(table: Floats, chosen: Integers) -> Floats:
-    """Without a copy, where they are the first ones."""
-    leading = np.array_equal(chosen, np.arange(len(chosen)))
-    return table[:, : len(chosen)] if leading else table.take(chosen, axis=1)
+    """They lie in a few runs, which are copied whole. One run needs no copy."""
+    runs = np.split(chosen, np.flatnonzero(np.diff(chosen) != 1) + 1)
+    parts = [table[:, run[0] : run[-1] + 1] if len(run) else table[:, :0] for run in runs]
+    return np.hstack(parts) if parts[1:] else parts[0]
 
 
 def _bench(count: int, borrowed: Integers, ports: int) -> kernels.Bench:

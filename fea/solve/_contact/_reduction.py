@@ -11,9 +11,10 @@ from fea._base import Floats, Integers, Sparse, once
 from fea.solve._bodies import Body
 from fea.solve._contact._basis import Modes, ritz_modes
 from fea.solve._contact._contacts import Contacts
-from fea.solve._runtime import product
+from fea.solve._runtime import compiled, product
 
 _ALL = slice(None)
+_STRIP = 64  # columns
 _NEGLIGIBLE = 2e-3  # of the largest force: below it, a port's static correction is not observed
 
 
@@ -118,9 +119,17 @@ class Reduced:
 
     def energies(self, coordinates: Floats, speeds: Floats) -> Floats:
         """As `Whole.energies`."""
-        damped = np.einsum("ij,ij->i", speeds @ self.damping.astype(np.float32), speeds)
-        strain = np.einsum("ij,ij,j->i", coordinates, coordinates, self.squares)
-        return np.array([damped, np.einsum("ij,ij->i", speeds, speeds) / 2, strain / 2])
+        damped, half = np.zeros(len(speeds)), self._folded_damping
+        for start in range(0, len(half), _STRIP):
+            above, strip = slice(start + _STRIP), slice(start, start + _STRIP)
+            damped += np.vecdot(speeds[:, above] @ half[above, strip], speeds[:, strip])
+        strain = np.square(coordinates) @ self.squares
+        return np.array([damped, np.vecdot(speeds, speeds) / 2, strain / 2])
+
+    @once
+    def _folded_damping(self) -> Floats:
+        """An upper triangle with the same quadratic form, for half of the work."""
+        return (np.triu(self.damping) + np.tril(self.damping, -1).T).astype(np.float32)
 
     def observer(self, operator: Sparse, *, strain: bool = True) -> Observer:
         """A `strain` operator, such as stress, is blind to rigid motion."""
@@ -132,7 +141,7 @@ class Reduced:
 
         def observe(coordinates: Floats, forces: Floats, rows: Any = _ALL) -> Floats:
             nonlocal largest
-            sizes = np.maximum(forces.max(axis=0), -forces.min(axis=0))
+            sizes = _largest_sizes(forces)
             largest = max(largest, sizes.max())
             used = sizes > np.where(known, 0, _NEGLIGIBLE * largest)
             if len(new := np.flatnonzero(used & ~known)):
@@ -161,6 +170,16 @@ class Reduced:
             shapes = self.displacement(np.zeros((len(missing), len(self.squares))), forces)
             self._corrections.update(zip(missing, shapes.copy(), strict=True))
         return np.array([self._corrections[port] for port in ports.tolist()]).T
+
+
+@compiled(reorder=True)
+def _largest_sizes(table: Floats) -> Floats:
+    """Of each column, in one pass."""
+    sizes = np.zeros(table.shape[1], table.dtype)
+    for row in range(len(table)):
+        for column in range(len(sizes)):
+            sizes[column] = max(sizes[column], abs(table[row, column]))
+    return sizes
 
 
 def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> Reduced:
