@@ -7,6 +7,8 @@ is not counted. A later, harder blow may stress other nodes, so it is surveyed t
 import math
 import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
 import numpy as np
 from tqdm import tqdm
@@ -31,6 +33,8 @@ from fea.knitting._records import Case, ServiceResult
 from fea.machines import feed_length, track_of
 from fea.mesh import size_factor
 from fea.solve import Stretch
+
+_Item = TypeVar("_Item")
 
 _STRETCH = 0.5e-3  # s; a strike of the latch reaches the needle at the end of one
 _LATCH_INTERVAL = 10e-6  # s
@@ -81,10 +85,28 @@ class _Machine:
         `harder` says whether the stretch holds the hardest blow so far on either side.
         """
         transient, channel = self.transient, self.channel
+        figures[:] = 0, 0, 0, math.inf
+        for stretch, distance, lag in _one_ahead(self._stretches_of_a_feed()):
+            means = self._means.of(stretch)
+            figures[_FORCE] = max(figures[_FORCE], np.abs(means[0].sum(axis=1)).max())
+            blows = np.abs(means).max(axis=1)
+            self.harder = bool((blows > _HARDER * self._hardest).any())
+            if self.harder:
+                self._hardest = np.maximum(self._hardest, blows)
+            figures[_IMPULSE] += stretch.resistance.sum() * transient.step
+            figures[_DEFLECTION] = max(figures[_DEFLECTION], lag)
+            if distance > channel.cams[1][0]:
+                hook = self._travel(stretch.coordinates[0], stretch.forces[0])
+                figures[_LOWEST] = min(figures[_LOWEST], hook.min())
+            self.climb = max(self.climb, float(stretch.climb.max()))
+            yield stretch
+
+    def _stretches_of_a_feed(self) -> Iterator[tuple[Stretch, float, float]]:
+        """Each with the distance at which it starts and the needle's lag behind its cam, mm."""
+        transient, channel = self.transient, self.channel
         interval = transient.step * transient.stride
         every = max(round(_LATCH_INTERVAL / interval), 1)
         unseen = np.zeros(0)
-        figures[:] = 0, 0, 0, math.inf
         for _ in range(self._stretches):
             distance = transient.motion.times(self._instants) * self.speed % self._length
             nearness = 1 - np.abs(distance - self.track.knock_over) / _KNOCK_OVER
@@ -97,22 +119,19 @@ class _Machine:
 
             at = (distance[transient.stride - 1 :: transient.stride] / channel.spacing).astype(int)
             lag = np.maximum(channel.lower[at] - lift, lift - channel.upper[at]).max()
-            means = self._means.of(stretch)
-            figures[_FORCE] = max(figures[_FORCE], np.abs(means[0].sum(axis=1)).max())
-            blows = np.abs(means).max(axis=1)
-            self.harder = bool((blows > _HARDER * self._hardest).any())
-            if self.harder:
-                self._hardest = np.maximum(self._hardest, blows)
-            figures[_IMPULSE] += stretch.resistance.sum() * transient.step
-            figures[_DEFLECTION] = max(figures[_DEFLECTION], lag)
-            if distance[0] > channel.cams[1][0]:
-                hook = self._travel(stretch.coordinates[0], stretch.forces[0])
-                figures[_LOWEST] = min(figures[_LOWEST], hook.min())
-            self.climb = max(self.climb, float(stretch.climb.max()))
             self.jammed = self.jammed or bool(lag > _JAMMED * self.track.cams[0].stroke)
-            yield stretch
+            yield stretch, distance[0], lag
             if self.jammed:
                 return
+
+
+def _one_ahead(items: Iterator[_Item]) -> Iterator[_Item]:
+    """Another thread makes the next item while the caller works on this one."""
+    with ThreadPoolExecutor(1) as maker:
+        coming = maker.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = maker.submit(next, items, None)
+            yield item
 
 
 def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = False) -> ServiceResult:

@@ -74,6 +74,7 @@ class HotSpots:
         self._along: list[Observer] = []
         self._expected: dict[str, float] = {}
         self._rainflow, self._peaks, self.scatter = Rainflow(np.zeros(0)), np.zeros(0), Scatter()
+        self._softest = np.zeros(0)  # each node's lowest peak of a feed: little below it matters
         self.widen()
 
     def widen(self) -> None:
@@ -93,6 +94,7 @@ class HotSpots:
             self.places[name] = np.r_[rows, self.places[name]]
             self._expected[name] = watch.largest[own[0]]
         self._nodes, self._peaks = np.r_[self._nodes, new], np.r_[self._peaks, np.zeros(len(new))]
+        self._softest = np.r_[self._softest, np.zeros(len(new))]
         self._along.append(watch.along_peaks(new))
         self._rainflow.add(watch.largest[new])
 
@@ -101,7 +103,8 @@ class HotSpots:
         along = np.hstack([each(coordinates, forces) for each in self._along])
         self._rainflow.enter(along.T)
         sizes = np.abs(along)
-        chosen = (sizes > _NEAR_PEAK * np.maximum(self._peaks, sizes.max(axis=0))).any(axis=1)
+        peaks = np.maximum(np.maximum(self._peaks, self._softest), sizes.max(axis=0))
+        chosen = (sizes > (_NEAR_PEAK * peaks).astype(sizes.dtype)).any(axis=1)
         chosen[::_GLANCE] = True
         _, peaks = self._watch.enter(coordinates[chosen], forces[chosen], self._nodes)
         self._peaks = np.maximum(self._peaks, peaks)
@@ -112,6 +115,7 @@ class HotSpots:
 
     def end_feed(self) -> None:
         self.scatter.add(np.array([self._peaks[own].max() for own in self.places.values()]))
+        self._softest = np.minimum(self._peaks, np.where(self._softest, self._softest, np.inf))
         self._peaks[:] = 0
 
     def stresses(self) -> dict[str, StressPeak]:

@@ -11,7 +11,7 @@ from fea._base import Floats, Integers, Sparse, once
 from fea.solve._bodies import Body
 from fea.solve._contact._basis import Modes, ritz_modes
 from fea.solve._contact._contacts import Contacts
-from fea.solve._runtime import compiled, product
+from fea.solve._runtime import product
 
 _ALL = slice(None)
 _STRIP = 64  # columns
@@ -141,7 +141,7 @@ class Reduced:
 
         def observe(coordinates: Floats, forces: Floats, rows: Any = _ALL) -> Floats:
             nonlocal largest
-            sizes = _largest_sizes(forces)
+            sizes = np.maximum(forces.max(axis=0), -forces.min(axis=0))
             largest = max(largest, sizes.max())
             used = sizes > np.where(known, 0, _NEGLIGIBLE * largest)
             if len(new := np.flatnonzero(used & ~known)):
@@ -170,16 +170,6 @@ class Reduced:
             shapes = self.displacement(np.zeros((len(missing), len(self.squares))), forces)
             self._corrections.update(zip(missing, shapes.copy(), strict=True))
         return np.array([self._corrections[port] for port in ports.tolist()]).T
-
-
-@compiled(reorder=True)
-def _largest_sizes(table: Floats) -> Floats:
-    """Of each column, in one pass."""
-    sizes = np.zeros(table.shape[1], table.dtype)
-    for row in range(len(table)):
-        for column in range(len(sizes)):
-            sizes[column] = max(sizes[column], abs(table[row, column]))
-    return sizes
 
 
 def reduce(whole: Whole, *, size: int, driven: int, shift_frequency: float) -> Reduced:
