@@ -39,7 +39,7 @@ def test_run_shows_progress_and_the_table_and_writes_only_to_its_folder(run, mod
     status, out, err = run(STUDY, "--accuracy", "draft")
     assert status == 0
     assert "load reduction" in out
-    assert "[2/2] slotted-heel" in err
+    assert "[2/2] standard" in err
     assert {case.accuracy for case in model.cases} == {"draft"}
     assert sorted(path.name for path in Path().iterdir()) == ["out", "study.toml"]
     assert {"results.json", "results.csv", "report.html"} <= {p.name for p in Path("out").iterdir()}
@@ -86,7 +86,7 @@ def test_values_of_a_sweep_that_cannot_be_built_are_no_failure(run):
 
 def test_ctrl_c_keeps_what_is_finished(run, model):
     def interrupt(case):
-        if case.needle != needles.Standard():
+        if case.needle == needles.Standard():
             raise KeyboardInterrupt
 
     model.fails = interrupt

@@ -39,9 +39,10 @@ def test_one_family_is_split_so_that_no_worker_idles():
     assert _executors.families(tasks, 2) == [["0", "1", "2"], ["3", "4"]]
 
 
-def test_a_case_with_an_elastic_cam_starts_first(model):
+def test_an_elastic_cam_starts_first_and_the_plain_needle_last(model):
     fea.compare([needles.Standard(), SLOTTED, cams.GroovedBend()], **STATIC)
     assert [case.cam.rigid for case in model.cases] == [False, True, True]
+    assert model.cases[1].needle == SLOTTED
 
 
 def test_a_list_may_vary_materials_and_leave_parameters_out(model):

@@ -10,6 +10,7 @@ from fea.study._cases import describe, name_of, plain
 from fea.study._running import Outcome, Runner, Task
 from fea.study._tables import Row, load_reduction
 from geometry import AdviceWarning, InputError, design_key
+from geometry.needles import Standard
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +82,7 @@ class Evaluator:
         keywords = {"fields": self.fields, "estimate_error": self.estimate_error}
         arguments = (case, self.limits, *[self.present] * bool(self.limits.known_life))
         limit = Task(f"{row.name}, speed limit", speed_limit, arguments, {}, family)
-        solution = Task(row.name, run_case, (row.case,), keywords, family, long=not case.cam.rigid)
+        solution = Task(row.name, run_case, (row.case,), keywords, family, _effort(case))
         return [solution] + [limit] * speed_limits
 
     def _fill(
@@ -99,6 +100,11 @@ class Evaluator:
         if limit and limit.failure:
             return replace(row, failure=f"no speed limit: {limit.failure.reason}")
         return replace(row, speed_limit=limit.value if limit else None)
+
+
+def _effort(case: Case) -> int:
+    """An elastic cam adds whole bodies, and a needle's features add to its mesh."""
+    return 2 * (not case.cam.rigid) + (not isinstance(case.needle, Standard))
 
 
 def fitted(case: Case, design: Case) -> Case:

@@ -21,7 +21,7 @@ _LONGEST_WAIT = 0.2  # s
 def families(tasks: Mapping[str, Task], workers: int) -> list[list[str]]:
     """Group the keys by family, splitting only a family that would leave workers idle."""
     groups: dict[str, list[str]] = {}
-    for key, task in sorted(tasks.items(), key=lambda item: not item[1].long):
+    for key, task in sorted(tasks.items(), key=lambda item: -item[1].effort):
         groups.setdefault(task.family or key, []).append(key)
     size = math.ceil(len(tasks) / workers)
     return [keys[i : i + size] for keys in groups.values() for i in range(0, len(keys), size)]

@@ -33,7 +33,7 @@ UPDATED = "its worker has another version of knitfea. After an update, start Pyt
 class Task:
     """A call on plain data. Tasks of one `family` run faster in one process, one after another.
 
-    The `long` ones start first, so that no worker is left alone with one at the end.
+    Those of most `effort` start first, so that no worker is left alone with one at the end.
     """
 
     name: str
@@ -41,7 +41,7 @@ class Task:
     arguments: tuple[Any, ...]
     keywords: Mapping[str, Any] = field(default_factory=dict)
     family: str = ""
-    long: bool = False
+    effort: int = 0
 
     def key(self, made_by: Mapping[str, str] | None = None) -> str:
         """Its name in the store, when it is computed by these versions; by default our own."""
