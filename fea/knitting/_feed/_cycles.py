@@ -47,10 +47,24 @@ class Rainflow:
 
 
 @compiled()
+def _turning_points(history: Floats, room: Floats) -> Floats:
+    """With both ends. Found without a branch, which ringing would make the processor guess."""
+    if len(history) < 3:
+        return history
+    room[0], found = history[0], 1
+    for index in range(1, len(history) - 1):
+        value = room[found] = history[index]
+        found += int((value - history[index - 1]) * (history[index + 1] - value) <= 0)
+    room[found] = history[-1]
+    return room[: found + 1]
+
+
+@compiled()
 def _count(stress: Floats, tops: Floats, waiting: Floats, depths: Integers, sums: Floats) -> None:
+    turns = np.empty(stress.shape[1])
     for node in range(len(stress)):
         stack, depth = waiting[node], depths[node]
-        for value in stress[node]:
+        for value in _turning_points(stress[node], turns):
             if (
                 depth > 1
                 and (value - stack[depth - 1]) * (stack[depth - 1] - stack[depth - 2]) >= 0

@@ -93,6 +93,9 @@ class Motion:
             np.r_[own, count + own, 2 * count + own, firsts[index] : firsts[index + 1]]
             for index, own in enumerate(self._joints)
         ]
+        # The first body has most of the ports. Where they come first, its forces need no copy.
+        leading = self._own_ports[0]
+        self._columns = np.argsort(np.r_[leading, np.setdiff1d(np.arange(firsts[-1]), leading)])
         reduced = [body for body in bodies if isinstance(body, Reduced)]
         self._stepper: Stepper = (
             ReducedStepper(reduced, self._own_ports, step, count)
@@ -128,12 +131,14 @@ class Motion:
             np.zeros((instants, len(self._bench.forces)), np.float32),
             np.empty(instants),
             self._stride,
+            self._columns,
         )
         unsettled = stepper.advance(self._law, self._tracks, self._bench, clocks, records)
         normal, resistance, opening, slip, climb = np.moveaxis(records.reports, 2, 0)
         groups = self._groups[:-1]
         coordinates = np.split(records.coordinates, stepper.starts[1:-1], axis=1)
         speeds = np.split(records.speeds, stepper.starts[1:-1], axis=1)
+        first, *others = self._own_ports
         return Stretch(
             time=time,
             normal=np.add.reduceat(self._joined(np.add, normal), groups, axis=1),
@@ -144,7 +149,10 @@ class Motion:
             instants=time[self._stride - 1 :: self._stride],
             coordinates=coordinates,
             speeds=speeds,
-            forces=[_columns(records.forces, own) for own in self._own_ports],
+            forces=[
+                records.forces[:, : len(first)],
+                *(records.forces.take(self._columns[own], axis=1) for own in others),
+            ],
             ledger=self._account(records, coordinates, speeds),
             unsettled=unsettled,
         )
@@ -195,13 +203,6 @@ def integrate(
     motion = Motion(bodies, obstacles, step=step, friction=friction, run_in=run_in)
     while True:
         yield motion.advance(steps_at_once)
-
-
-def _columns(table: Floats, chosen: Integers) -> Floats:
-    """They lie in a few runs, which are copied whole. One run needs no copy."""
-    runs = np.split(chosen, np.flatnonzero(np.diff(chosen) != 1) + 1)
-    parts = [table[:, run[0] : run[-1] + 1] if len(run) else table[:, :0] for run in runs]
-    return np.hstack(parts) if parts[1:] else parts[0]
 
 
 def _bench(count: int, borrowed: Integers, ports: int) -> kernels.Bench:

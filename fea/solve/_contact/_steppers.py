@@ -22,7 +22,10 @@ POSITION, SPEED, RESTING, COASTING, _LATER_POSITION, _LATER_SPEED = range(6)
 
 
 class Records(NamedTuple):
-    """`reports` and `powers` have a row for every step, and the rest one for each `stride`."""
+    """`reports` and `powers` have a row for every step, and the rest one for each `stride`.
+
+    `columns` gives each port's place in `forces`.
+    """
 
     reports: Floats
     powers: Floats
@@ -31,6 +34,7 @@ class Records(NamedTuple):
     forces: Floats
     stored: Floats
     stride: int
+    columns: Integers
 
 
 class Stepper:
@@ -163,7 +167,7 @@ def finish(
         records.speeds[kept, index] = state[SPEED, index]
     for index in range(bench.sizes[0]):
         port = bench.loaded[index]
-        records.forces[kept, port] = bench.forces[port]
+        records.forces[kept, records.columns[port]] = bench.forces[port]
         stored += bench.forces[port] * residual[port]
     for contact in range(len(law.gap)):
         stored += law.compliance[contact] * bench.local[contact, 0] ** 2
