@@ -1,12 +1,11 @@
 """Search a needle and its track together in service, and put the winner to the test.
 
 Two places end a needle's life. The latch's strike breaks the hook, which needs more metal. A blow
-on cam or guard breaks the heel's root, which needs a larger fillet and a lighter needle. At the
-default inputs a rounded track hides the second, so the search runs on a harsh machine.
+on cam or guard breaks the heel's root, which needs a larger fillet, a lighter needle and a softer
+heel. At the default inputs a rounded track hides the second, so the search runs on a harsh machine.
 
-`needles.RelievedRoot` and `FOUND_TRACK` have the dimensions that it finds, rounded. The fillet is
-rounded down to 0.4 mm, because a flat cam bears on a larger one. The whole script takes about 30
-minutes on two cores.
+`needles.RelievedRoot` and `FOUND_TRACK` have the dimensions that it finds, rounded. The whole
+script takes about 25 minutes on two cores.
 """
 
 import argparse
@@ -18,16 +17,24 @@ from geometry import needles
 
 HOOK_FACTORS = [1.0, 1.1, 1.2, 1.3]  # at 1.3 the throat is a quarter narrower
 RANGES = {  # mm
-    "needle.root_radius": (0.25, 0.45),
-    "needle.rib_height": (0.8, 1.1),
-    "needle.notch_depth": (1.6, 2.2),
-    "machine.track.entry_radius": (2, 5),  # larger ones do not fit the feed
-    "machine.track.exit_radius": (2, 5),
+    "needle.recess_depth": (1.3, 1.9),
+    "needle.thinned_thickness": (0.45, 0.48),
+    "needle.thinned_length": (8, 13),
+    "needle.rib_height": (0.65, 0.9),
+    "needle.notch_depth": (1.9, 2.25),
+    "machine.track.entry_radius": (3, 5),  # larger ones do not fit the feed
+    "machine.track.exit_radius": (3, 5),
 }
 # With little friction, much play and a hard pull, the yarn throws the heel against the stitch cam.
-HARSH = KO2.replace(friction=0.1, knock_over_pull=1.2, track=Track(clearance=0.4))
-FOUND_TRACK = Track(entry_radius=4.2, exit_radius=5)
-PLAY = 0.1, 0.3  # mm, that the track must be made and kept to: every needle rattles hard in more
+HARSH = KO2.replace(
+    friction=0.1,
+    knock_over_pull=1.3,
+    cam_face="flat",
+    walls="elastic",
+    track=Track(clearance=0.45),
+)
+FOUND_TRACK = Track(entry_radius=4.8, exit_radius=5)
+SEED = 3  # the features were chosen on the samples of seed 1, so those would flatter them
 WINNER = needles.RelievedRoot()
 RIVALS = [
     needles.Standard(),
@@ -53,8 +60,8 @@ def hook():
 
 
 def search():
-    start = in_service(WINNER, feeds=3, accuracy="draft", machine=HARSH)
-    study = fea.search(start, RANGES, aim="life", budget=60, confirm="draft", beside=[])
+    start = in_service(WINNER, feeds=4, accuracy="draft", machine=HARSH)
+    study = fea.search(start, RANGES, aim="life", budget=96, confirm="draft", beside=[])
     print(f"The longest life of {len(study)} trials: {dict(study.winner.parameters)}\n")
     return study
 
@@ -73,9 +80,9 @@ def confirm():
     return study
 
 
-def sample(title, samples, seed, **known):
+def sample(title, samples, **known):
     """Count the samples in which the winner outlasts each rival."""
-    assumptions = fea.study.Assumptions(samples=samples, seed=seed, ranges=known)
+    assumptions = fea.study.Assumptions(samples=samples, seed=SEED, ranges=known)
     machine = KO2.replace(track=FOUND_TRACK)
     cases = [in_service(n, feeds=2, accuracy="draft", machine=machine) for n in (*RIVALS, WINNER)]
     study = fea.compare(cases, fields=False, assumptions=assumptions, title=title)
@@ -92,9 +99,8 @@ STEPS = {
     "hook": hook,
     "search": search,
     "confirm": confirm,
-    "sample": lambda: sample("On the track that was found", 30, 2, guard="closed", heel_play=PLAY),
-    "worn": lambda: sample("On that track with any play", 30, 1, guard="closed"),
-    "open": lambda: sample("On that track with any play, and no guards", 8, 1, guard="open"),
+    "sample": lambda: sample("On the track that was found", 60, guard="closed"),
+    "open": lambda: sample("On that track with no guards", 20, guard="open"),
 }
 
 if __name__ == "__main__":

@@ -30,10 +30,12 @@ def test_the_search_and_its_confirmation_run(model, capsys):
     sampled = script["STEPS"]["open"]().robustness
     assert sampled.spans["guard"] == ("open",)
     assert "cam_radius" not in sampled.spans
+    for name in UNKNOWNS.keys() - {"guard", "cam_radius"}:
+        assert sampled.spans[name] == UNKNOWNS[name].span
     printed = capsys.readouterr().out
     assert "meander: deflects 0.020 mm" in printed
     wins = sampled.designs["relieved-root"].beats_all
-    assert re.search(f"Of 8 samples, the winner outlasts .*, and all five in {wins}", printed)
+    assert re.search(f"Of 20 samples, the winner outlasts .*, and all five in {wins}", printed)
 
 
 def test_the_winner_fits_the_standard_needles_trick_and_track():
@@ -43,6 +45,16 @@ def test_the_winner_fits_the_standard_needles_trick_and_track():
     ours, theirs = winner.combine().dimensions, standard.dimensions
     assert ours["blank.hook_height"] == theirs["blank.hook_height"]
     assert ours["blank.neck_height"] == pytest.approx(1.3 * theirs["blank.neck_height"])
+
+
+@pytest.mark.filterwarnings("error::geometry.AdviceWarning")
+@pytest.mark.parametrize(
+    "sizes", [{}, {"thickness": 0.41, "length": 90}, {"thickness": 0.7}, {"step_1_height": 3}]
+)
+def test_the_winners_undercut_fits_other_blanks(sizes):
+    blank = needles.Blank(**sizes)
+    undercut = needles.RelievedRoot(blank=blank).combine().features[0]
+    assert undercut.apex_radius > needles.Standard(blank=blank).dimensions["heel.root_radius"]
 
 
 @pytest.mark.parametrize("name", UNKNOWNS)
