@@ -27,7 +27,12 @@ def main(folder=Path(__file__).parent):
     surfaces = {name: needle.facets(box) for name, box in boxes.items()}
     mesh.write(replace(needle, surfaces=surfaces), folder / "needle.msh")
 
-    mesh.export(needles.RelievedRoot(), folder / "relieved_root.dxf")
+    # An outline cannot show the thinning, so it is of the needle as it is stamped.
+    winner = needles.RelievedRoot().combine()
+    stamped = [each for each in winner.features if each.kind != "thinning"]
+    mesh.export(winner.replace(features=stamped), folder / "relieved_root.dxf")
+    mesh.export(winner, folder / "relieved_root.step")
+
     mesh.export(cams.ClosedSlot(), folder / "slotted_cam.dxf")
     mesh.export(cams.RubberBacked(), folder / "rubber_cam.step")
 

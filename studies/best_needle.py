@@ -4,8 +4,8 @@ Two places end a needle's life. The latch's strike breaks the hook, which needs 
 on cam or guard breaks the heel's root, which needs a larger fillet, a lighter needle and a softer
 heel. At the default inputs a rounded track hides the second, so the search runs on a harsh machine.
 
-`needles.RelievedRoot` and `FOUND_TRACK` have the dimensions that it finds, rounded. The whole
-script takes about 25 minutes on two cores.
+Rattling is chaotic, so each computer's search ends at other dimensions. `needles.RelievedRoot` and
+`FOUND_TRACK` have those of one search, rounded. The whole script takes 16 minutes on two cores.
 """
 
 import argparse
@@ -26,12 +26,13 @@ RANGES = {  # mm
     "machine.track.exit_radius": (3, 5),
 }
 # With little friction, much play and a hard pull, the yarn throws the heel against the stitch cam.
+PLAY = 0.45  # mm
 HARSH = KO2.replace(
     friction=0.1,
     knock_over_pull=1.3,
     cam_face="flat",
     walls="elastic",
-    track=Track(clearance=0.45),
+    track=Track(clearance=PLAY),
 )
 FOUND_TRACK = Track(entry_radius=4.8, exit_radius=5)
 SEED = 3  # the features were chosen on the samples of seed 1, so those would flatter them
@@ -62,7 +63,10 @@ def hook():
 def search():
     start = in_service(WINNER, feeds=4, accuracy="draft", machine=HARSH)
     study = fea.search(start, RANGES, aim="life", budget=96, confirm="draft", beside=[])
-    print(f"The longest life of {len(study)} trials: {dict(study.winner.parameters)}\n")
+    print(f"The longest life of {len(study)} trials: {dict(study.winner.parameters)}")
+    shipped = start.replace(machine=HARSH.replace(track=FOUND_TRACK.replace(clearance=PLAY)))
+    rows = fea.compare({"trial": study.winner.case, "shipped": shipped}, fields=False)
+    print(f"The shipped needle's life over that trial's: {rows['shipped'].life_ratio:.2g}\n")
     return study
 
 

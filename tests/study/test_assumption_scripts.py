@@ -1,11 +1,13 @@
 """The two long scripts of docs/assumptions.md, with a solver in closed form."""
 
+import math
 import re
 import runpy
 from pathlib import Path
 
 import pytest
 
+from fea import mesh
 from fea.study._assumptions import UNKNOWNS
 from fea.study._assumptions._shown import span_text
 from geometry import needles
@@ -45,6 +47,16 @@ def test_the_winner_fits_the_standard_needles_trick_and_track():
     ours, theirs = winner.combine().dimensions, standard.dimensions
     assert ours["blank.hook_height"] == theirs["blank.hook_height"]
     assert ours["blank.neck_height"] == pytest.approx(1.3 * theirs["blank.neck_height"])
+
+
+def test_the_shipped_files_are_of_the_winner(tmp_path):
+    built = mesh.inspect(mesh.export(needles.RelievedRoot(), tmp_path / "winner.step")).volume
+    assert mesh.inspect(ROOT / "meshes" / "relieved_root.step").volume == pytest.approx(built)
+    stamped = mesh.inspect(ROOT / "meshes" / "relieved_root.dxf", thickness=0.5).volume
+    # The thinning takes 0.025 mm from 10 × 3.8 mm of shank and the heel, less the two undercuts.
+    thinned = 0.025 * (10 * 3.8 + 3 * 2.7 - 4 * 1.8)
+    rounded = 4 * 2.7 * (1 - math.pi / 4) * 0.2**2
+    assert stamped - built == pytest.approx(thinned + rounded, rel=0.05)
 
 
 @pytest.mark.filterwarnings("error::geometry.AdviceWarning")

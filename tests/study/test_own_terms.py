@@ -152,6 +152,24 @@ def test_a_track_that_nothing_uses_is_questioned():
     assert caught[0].filename == __file__
 
 
+def test_a_file_sets_the_number_of_feeds_that_service_counts():
+    (case,) = cases(f"{SERVICE}service_feeds = 128\n{ONE}")
+    assert case.integration == fea.knitting.Integration(feeds=128)
+    assert case.machine.feeds == 50
+    for wrong in ("1", "2.5", '"many"'):
+        with pytest.raises(InputError, match="service_feeds"):
+            read(f"{SERVICE}service_feeds = {wrong}\n{ONE}")
+    with pytest.warns(AdviceWarning, match='only "service" uses this number'):
+        read(f"service_feeds = 128\n{ONE}")
+
+
+def test_a_run_that_has_not_settled_names_the_remedy(model):
+    model.changes = lambda case, _: {"settled": case.needle.kind == "standard"}
+    study = fea.compare([needles.Standard(), needles.SlottedHeel()], analyses=["service"])
+    assert "had not settled for slotted-heel. For a smaller error" in str(study)
+    assert "service_feeds" in str(study)
+
+
 def test_sweeps_vary_the_same_terms(model):
     vary = {
         "machine.gauge": ["E18"],

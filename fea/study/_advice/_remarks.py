@@ -64,7 +64,8 @@ def doubts(rows: Sequence[Row]) -> list[str]:
         "There is no result for {}.": [row for row in rows if row.result is None],
         f"The compliance's estimated error is above {_MOST_ERROR:.0%} for {{}}: confirm at a finer "
         "accuracy before deciding.": coarse,
-        "The peaks had not settled for {} when the run of feeds ended.": [
+        "The peaks had not settled for {}. For a smaller error, count more feeds: set "
+        "service_feeds in a study file, or Integration(feeds=...) in Python.": [
             row for row, service in served.items() if not service.settled
         ],
         "The stresses have no estimate of error for {}, so a gain may be no more than error.": [

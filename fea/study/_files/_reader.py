@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Unpack, get_args
 
 from fea._base import folded
-from fea.knitting import EVERY_ANALYSIS, Case, Limits
+from fea.knitting import EVERY_ANALYSIS, Case, Integration, Limits
 from fea.machines import KO2
 from fea.mesh import Accuracy, size_factor
 from fea.study._cases import name_of, published_five, require_count
@@ -33,7 +33,7 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Study], tuple[str, ...]]] = {
 }
 _VARIATIONS = ("sweep", "search", "tolerances")
 _SPECIAL = ("speed_limits", "fields", "measured", "assumptions")
-_SETTINGS = ("title", "accuracy", "analyses", "timeout")
+_SETTINGS = ("title", "accuracy", "analyses", "service_feeds", "timeout")
 _TABLES = ("machine", "track", "blank", "limits", "materials", "design")
 _LONGEST_NAME = 200
 
@@ -103,10 +103,13 @@ def _designs(
     if "analyses" in entries:
         asked = [item.choice("analysis", EVERY_ANALYSIS) for item in entries["analyses"].items()]
         shared["analyses"] = all_good(asked) or entries["analyses"].refuse("name an analysis")
+    if node := entries.get("service_feeds"):
+        shared["integration"] = node.make(Integration, feeds=node.whole())
     shared["machine"] = shared_machine(entries, values)
     asked = shared.get("analyses", ())
-    if "track" in entries and asked is not BAD and "service" not in asked:
-        entries["track"].question('only "service" uses the track: add it to the analyses')
+    for key, what in (("track", "the track"), ("service_feeds", "this number")):
+        if key in entries and asked is not BAD and "service" not in asked:
+            entries[key].question(f'only "service" uses {what}: add it to the analyses')
     shared = {key: value for key, value in shared.items() if value is not BAD}
     shared |= {"accuracy": accuracy} if accuracy else {}
     nodes = entries["design"].items() if "design" in entries else []
