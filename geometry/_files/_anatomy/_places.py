@@ -104,7 +104,9 @@ def _guided_end(
     if not stems:
         return float(view.x[max(round(0.75 * count), heel_end)])
     longest = max(run.stop - run.start for run in stems)
-    end = next(run.start for run in stems if run.stop - run.start > longest / 3)
+    starts = [run.start for run in stems if run.stop - run.start > longest / 3]
+    # A meander's cut-outs are as low as the stem. Further forward, the latch divides the stem.
+    end = max((start for start in starts if start < _HEEL_REACH * count), default=starts[0])
     while end > heel_end and heights[end - 1] - heights[end] > _SHOULDER_SLOPE * step:
         end -= 1
     near = points[np.abs(points[:, 0] - view.x[end]) <= step]

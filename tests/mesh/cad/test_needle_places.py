@@ -33,7 +33,9 @@ def corners(box):
 
 
 @pytest.mark.parametrize(
-    "design", [needles.Standard(), needles.SlottedHeel()], ids=lambda design: design.kind
+    "design",
+    [needles.Standard(), needles.SlottedHeel(), needles.Meander(), needles.RelievedRoot()],
+    ids=lambda design: design.kind,
 )
 def test_the_places_are_those_of_the_design_that_was_exported(tmp_path, design):
     found = mesh.inspect(mesh.export(design, tmp_path / "needle.step")).needle
