@@ -13,7 +13,7 @@ from fea.study import read_file
 warnings.simplefilter("ignore", fea.AdviceWarning)
 
 CASES = read_file(Path(__file__).with_name("five_designs.toml")).keywords["designs"]
-MANY_FEEDS = 128
+MANY_FEEDS = 512
 
 
 def solve(case, accuracy, analyses, estimate_error=False, **integration):
