@@ -163,3 +163,19 @@ def test_a_uniform_needle_rings_like_a_free_beam():
     beam = 22.373 / (2 * math.pi * 0.0854**2) * 0.5e-3 * math.sqrt(220e9 / 7900 / 12)
     assert modes.frequencies[:6] == pytest.approx(0)
     assert modes.frequencies[6] == pytest.approx(beam, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("needle", "flank"), [(needles.RelievedRoot(), 0), (needles.TrapezoidHeel(), 15)]
+)
+def test_facets_neither_tilt_nor_shorten_a_straight_edge(needle, flank):
+    (edge,) = Pair.of(Case(needle=needle), 1.0).needle.edges
+    lean = math.tan(math.radians(flank)) * math.cos(math.radians(KO2.stitch_angle))
+    assert edge.lean == pytest.approx(lean, abs=0.005)
+    assert edge.length == pytest.approx(2.4)
+
+
+def test_a_face_between_two_levels_gets_one_set_of_pads():
+    thinned = (needles.ThinnedShank(thinned_thickness=each) for each in (0.475, 0.4751))
+    counts = [len(Pair.of(Case(needle=each), 1.6).needle.trick.sides[1]) for each in thinned]
+    assert counts[0] == pytest.approx(counts[1], abs=2)

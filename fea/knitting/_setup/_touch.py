@@ -85,8 +85,7 @@ def find_edge(
     lines = height + np.linspace(-half, half, _SLICES + 1)
     slices = surface.slices(1, lines)
     middle = _SLICES // 2
-    first_touch = _least(slices, slices.positions @ normal)
-    lean = float((first_touch[middle] - first_touch[middle - 1]) / (lines[1] - lines[0]))
+    lean = _slope(_least(slices, slices.positions @ normal)) / float(lines[1] - lines[0])
     lean = lean if abs(lean) > _LEAST_LEAN else 0.0
     depth = slices.positions @ normal - lean * slices.positions[..., 1]
     first_touch = _least(slices, depth)
@@ -128,6 +127,21 @@ def _in_pieces(edge: Edge, surface: Patches, low: float, high: float) -> Edge:
         gaps=np.where(gaps < _FACETING, 0, gaps),
         levers=pieces @ surface.mesh.points[:, 1] - edge.centre[1],
     )
+
+
+def _slope(values: Floats) -> float:
+    """The rise from one value to the next, over as much of their middle as is straight.
+
+    A facet that cuts the edge would tilt two neighbours, but hardly moves the median of all pairs.
+    """
+    for cut in range(len(values) // 2 - 1):
+        middle = values[cut : len(values) - cut]
+        if np.isfinite(middle).all():
+            lower, upper = np.triu_indices(len(middle), 1)
+            slope = float(np.median((middle[upper] - middle[lower]) / (upper - lower)))
+            if np.ptp(middle - slope * np.arange(len(middle))) < _FACETING:
+                return slope
+    return float(np.diff(values)[len(values) // 2 - 1])
 
 
 def _least(slices: Patches, values: Floats) -> Floats:

@@ -116,7 +116,8 @@ def _wall_pads(face: Patches, top: float, heel: float, factor: float) -> list[Pa
             inner = [Box(x=(start, end), y=row) for row in pairwise(lines)]
             inner += [Box(x=span, y=(low, high)) for span in ((-np.inf, start), (end, np.inf))]
             boxes += [(box, _INNER_LENGTH * factor) for box in inner]
-    levels = np.round(face.positions[..., 2].mean(axis=1) / _LEVEL + 0.25)
+    # Round-off must not scatter a plane that lies just between two levels over both.
+    levels = np.round(face.positions[..., 2].mean(axis=1).round(7) / _LEVEL + 0.25)
     return [
         _columns(row, heel, size)
         for flat in (face.select(levels == level) for level in np.unique(levels))
