@@ -5,7 +5,7 @@ on cam or guard breaks the heel's root, which needs a larger fillet, a lighter n
 heel. At the default inputs a rounded track hides the second, so the search runs on a harsh machine.
 
 Rattling is chaotic, so each computer's search ends at other dimensions. `needles.RelievedRoot` and
-`FOUND_TRACK` have those of one search, rounded. The whole script takes 16 minutes on two cores.
+`FOUND_TRACK` have those of one search, rounded. The whole script takes 15 minutes on two cores.
 """
 
 import argparse
