@@ -111,42 +111,55 @@ def test_the_report_is_whole_small_and_keeps_names_as_text(report, read, compari
     assert comparison.versions["solver"] in page.inner_text("#versions")
 
 
-def drawn(page, action=lambda: None, before=None):
-    """The 3D view's pixels, once an action has changed it."""
-    action()
-    changed = "before => (document.getElementById('model').dataset.state ?? before) !== before"
-    page.wait_for_function(changed, arg=before)
+def drawn(page):
+    """The 3D view's pixels, once it shows all that was asked of it."""
+    page.wait_for_selector("#model[aria-busy=false]")
     address = page.evaluate("document.getElementById('model').toDataURL()")
     image = Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2])))
     return np.asarray(image.convert("RGB")).astype(int)
 
 
-def after(page, action):
-    return drawn(page, action, page.get_attribute("#model", "data-state"))
+# Frames come late and a design takes long to unpack, so that a second choice overtakes the first.
+SLOW_DEVICE = """ms => {
+  window.requestAnimationFrame = (draw) => ({ timer: setTimeout(draw, ms) });
+  window.cancelAnimationFrame = (frame) => clearTimeout(frame.timer);
+  const read = Response.prototype.arrayBuffer;
+  Response.prototype.arrayBuffer = async function () {
+    await new Promise((resume) => setTimeout(resume, ms));
+    return read.call(this);
+  };
+}"""
 
 
-@pytest.mark.parametrize("width", [1280, 390])
-def test_the_3d_view_turns_zooms_and_shows_the_largest_stress(report, read, comparison, width):
+@pytest.mark.parametrize(("width", "lag"), [(1280, 0), (390, 100)])
+def test_the_3d_view_turns_zooms_and_shows_the_largest_stress(report, read, comparison, width, lag):
     page, stresses = read(report, width), comparison[0].result.impact.stresses
     drawn(page)
+    if lag:
+        page.evaluate(SLOW_DEVICE, lag)
     page.select_option("#model-design", "standard")
     page.locator("#model").scroll_into_view_if_needed()
-    opened = after(page, lambda: page.select_option("#model-focus", "behind"))
+    page.select_option("#model-focus", "behind")
+    opened = drawn(page)
     assert page.inner_text("#model-largest") == f"○ {stresses['needle'].stress:.4g} MPa"
     assert (opened[..., 0] - opened[..., 2] > 100).any()  # the scale's reds and yellows
 
     box = page.locator("#model").bounding_box()
     page.mouse.move(box["x"] + 100, box["y"] + 100)
     page.mouse.down()
-    turned = after(page, lambda: page.mouse.move(box["x"] + 220, box["y"] + 100))
+    page.mouse.move(box["x"] + 220, box["y"] + 100)
     page.mouse.up()
-    assert turned.shape != opened.shape or (turned != opened).mean() > 0.1
-    nearer = after(page, lambda: page.click("#model-closer"))
-    assert (nearer != opened).mean() > 0.1
-    assert (after(page, lambda: page.click("#model-reset")) == opened).all()
-    assert (after(page, lambda: page.press("#model", "ArrowLeft")) != opened).mean() > 0.05
+    turned = drawn(page)
+    assert (turned != opened).mean() > 0.1
+    page.click("#model-closer")
+    assert (drawn(page) != turned).mean() > 0.1
+    page.click("#model-reset")
+    assert (drawn(page) == opened).all()
+    page.press("#model", "ArrowLeft")
+    assert (drawn(page) != opened).mean() > 0.05
 
-    after(page, lambda: page.select_option("#model-focus", "hook"))
+    page.select_option("#model-focus", "hook")
+    drawn(page)
     shown = float(page.inner_text("#model-largest").split()[1])
     assert stresses["hook"].stress * 0.999 <= shown < 2 * stresses["hook"].stress
 
@@ -188,12 +201,14 @@ def test_a_report_of_service_alone_plays_the_feed_and_marks_its_blows(served, re
     hook = page.locator("article tr", has_text="hook").last.inner_text()
     assert f"± {service.stresses['hook'].error:.0%}" in hook
     drawn(page)
-    after(page, lambda: page.locator("#model-time").fill("0"))
+    page.locator("#model-time").fill("0")
+    drawn(page)
     assert page.inner_text("#model-caption").startswith("0.00 mm into the feed")
     page.click("#model-play")
     page.wait_for_function("() => document.getElementById('model-time').value > 2")
     page.click("#model-play")
-    after(page, lambda: page.press("#model-time", "End"))
+    page.press("#model-time", "End")
+    drawn(page)
     reached = float(page.inner_text("#model-caption").split()[0])
     assert reached == pytest.approx(service.feed.distance[-1], abs=0.02)
 

@@ -7,7 +7,7 @@
   const pen = canvas.getContext("2d");
   const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
   const view = { turn: 0, tilt: 0, zoom: 1, shift: [0, 0] };
-  let model, focus, player, dragged, waiting;
+  let model, wanted, focus, player, dragged, waiting;
 
   async function unpack(text, Kind) {
     const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -103,7 +103,7 @@
     part("largest").textContent = largest ? `○ ${+largest[2].toPrecision(4)} MPa` : "";
     part("caption").textContent = `${name === "envelope" ? "shape at " : ""}${model.captions[frame]}; deformation × ${model.scale}`;
     [...part("ticks").children].forEach((tick, n) => (tick.textContent = +((n * focus.tops[name]) / 4).toPrecision(4)));
-    canvas.dataset.state = [models.indexOf(model), focus.name, name, frame, view.turn, view.zoom].join();
+    canvas.setAttribute("aria-busy", model !== wanted);
   }
 
   function drawAxes(x, y) {
@@ -117,6 +117,7 @@
   }
 
   function redraw() {
+    canvas.setAttribute("aria-busy", true);
     cancelAnimationFrame(waiting);
     if (model) waiting = requestAnimationFrame(draw);
   }
@@ -140,9 +141,10 @@
   async function choose() {
     const own = models.filter((each) => each.design === part("design").value);
     offer(part("analysis"), own.map(({ analysis }) => [analysis, analysis]));
-    const next = own[part("analysis").selectedIndex];
+    const next = (wanted = own[part("analysis").selectedIndex]);
+    canvas.setAttribute("aria-busy", true);
     await (next.ready ??= Promise.all(next.skins.map(unpackSkin)));
-    if (next.design !== part("design").value || next.analysis !== part("analysis").value) return;
+    if (next !== wanted) return;
     model = next;
     offer(part("field"), model.fields);
     offer(part("focus"), model.foci.map(({ name }) => [name, name]));
