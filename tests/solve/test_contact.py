@@ -12,7 +12,7 @@ from fea.solve._contact._contacts import Contacts
 from fea.solve._contact._dynamics import integrate
 from fea.solve._contact._obstacles import Obstacle, layers
 from fea.solve._contact._reduction import Whole, reduce
-from fea.solve._contact._statics import Flexibility, _complementary
+from fea.solve._contact._statics import Flexibility, _complementary, _from_guess
 from fea.solve._verification._grid import bar
 from geometry import AnalysisError, Box, Material
 
@@ -73,6 +73,21 @@ def test_contact_forces_equal_those_of_non_negative_least_squares(seed):
     forces = _complementary(root.T @ root, -root.T @ target, np.full(25, True), force=1.0)
 
     assert forces == pytest.approx(nnls(root, target)[0], abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_swaps_lead_from_the_contacts_of_one_load_to_those_of_another(seed):
+    """A beam on springs lies on a rough floor, which sinks by 1."""
+    random, count = np.random.default_rng(seed), 200
+    bending = np.diff(np.eye(count), 2, axis=0)
+    root = np.linalg.cholesky(np.linalg.inv(1e3 * bending.T @ bending + np.eye(count))).T
+    floor = np.convolve(random.standard_normal(count + 19), np.hanning(20), "valid")
+    earlier, forces = (nnls(root, np.linalg.solve(root.T, floor + rise))[0] for rise in (1, 0))
+
+    found = _from_guess(root.T @ root, -floor, np.full(count, True), earlier > 0)
+
+    assert ((earlier > 0) != (forces > 0)).any()
+    assert found == pytest.approx(forces, abs=1e-6 * forces.max())
 
 
 @pytest.mark.parametrize("reduced", [False, True])

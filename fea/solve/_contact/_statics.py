@@ -16,7 +16,7 @@ from fea.solve._bodies import Body
 from fea.solve._contact._contacts import NORMALS, TANGENTS, Contacts, joined_constants, shared_first
 from geometry import AnalysisError
 
-_MOST_ITERATIONS, _MOST_SWAPS = 100, 12
+_MOST_ITERATIONS, _MOST_SWAPS = 100, 40
 _LIGHTEST = 1e-6  # of the load: a contact with less is open
 _TOLERANCE, _ROUNDING = 1e-11, 1e-8  # below the second, rounding may stop all progress
 
@@ -137,10 +137,13 @@ def _from_guess(
             unknowns[shut] = np.linalg.solve(matrix[np.ix_(shut, shut)], -offset[shut])
         except np.linalg.LinAlgError:
             break
-        wrong = one_sided & (np.where(shut, unknowns, matrix @ unknowns + offset) < 0)
-        if not wrong.any():
+        pulling = one_sided & (unknowns < 0)
+        opening = np.where(shut, 0, matrix @ unknowns + offset)
+        if not pulling.any() and opening.min() >= 0:
             return unknowns
-        shut = shut ^ wrong
+        shut = shut & ~pulling
+        # One contact lifts its neighbours clear, so shutting all that overlap would overshoot.
+        shut[opening.argmin()] |= opening.min() < 0
     return None
 
 
