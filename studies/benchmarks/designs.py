@@ -18,6 +18,8 @@ from common import spread, timed
 
 ROOT = Path(__file__).parents[2]
 COMMAND = "import sys, fea.cli; sys.exit(fea.cli.main())"
+# m/s. The hook's peak comes from rattling, so its error in one blow is partly chance.
+SPEEDS = 1.0, 0.6, 0.8, 1.2, 1.4
 # Runs in either version, so it uses released names alone.
 BLOWS = """
 import json, sys, time
@@ -25,10 +27,10 @@ import fea
 from fea import formulas, knitting
 from geometry import cams, needles
 
-def timed(function, *arguments, **options):
+def timed(function, *arguments):
     start = time.perf_counter()
-    result = function(*arguments, **options)
-    return time.perf_counter() - start, result
+    function(*arguments)
+    return time.perf_counter() - start
 
 def blank(number):
     "A new name for the same steel, so that no design finds the standard needle prepared."
@@ -46,16 +48,22 @@ track = knitting.Track(raising=formulas.StraightProfile(stroke=11))
 fea.analyse(needles.Standard(), cams.Solid(), accuracy="draft")
 coarse = knitting.Integration(time_step=8e-6)
 knitting.run_feed(needles.Standard(), track, accuracy="draft", integration=coarse)
-times, values, (accuracy,) = {}, [], sys.argv[1:]
-if accuracy != "compile":
+
+def values(needle, cam, accuracy, speed):
+    machine = fea.machines.KO2.replace(speed=float(speed))
+    result = fea.analyse(needle(), cam, machine, accuracy=accuracy, estimate_error=False)
+    blow = result.impact
+    root = blow.stresses["heel_root"].stress
+    return result.static.compliance, blow.peak_force, root, blow.hook_stress
+
+found, (task, *speeds) = {}, sys.argv[1:]
+if task == "times":
     for number, (name, (needle, cam)) in enumerate(designs.items()):
-        part = needle(blank=blank(number))
-        times[f"Blow: {name}"], result = timed(fea.analyse, part, cam, accuracy=accuracy)
-        blow = result.impact
-        root = blow.stresses["heel_root"].stress
-        values.append([result.static.compliance, blow.peak_force, root, blow.hook_stress])
-    times["One feed"], _ = timed(knitting.run_feed, needles.Standard(blank=blank(-1)), track)
-print(json.dumps([times, values]))
+        found[f"Blow: {name}"] = timed(fea.analyse, needle(blank=blank(number)), cam)
+    found["One feed"] = timed(knitting.run_feed, needles.Standard(blank=blank(-1)), track)
+elif task != "compile":
+    found = {name: [values(*own, task, each) for each in speeds] for name, own in designs.items()}
+print(json.dumps(found))
 """
 
 
@@ -65,9 +73,9 @@ def python(tree, *arguments):
     return subprocess.run(command, cwd=tree, env=environment, check=True, capture_output=True)
 
 
-def blows(tree, accuracy):
-    """The times by task, and each blow's results."""
-    return json.loads(python(tree, BLOWS, accuracy).stdout)
+def blows(tree, task):
+    """The "times" by name, or for an accuracy each design's results at every speed."""
+    return json.loads(python(tree, BLOWS, task, *SPEEDS).stdout)
 
 
 def study(tree):
@@ -78,13 +86,18 @@ def study(tree):
         ]
 
 
-def print_errors(values):
-    """How far the six blows of each version lie from today's at `fine`."""
-    _, fine = blows(ROOT, "fine")
-    print("\n| Mean (worst) | Compliance | Peak force | Heel root | Hook |\n|---|---|---|---|---|")
-    for version, own in values.items():
-        errors = np.abs(np.divide(own, fine) - 1).T
-        print(f"| {version} |", *(f"{each.mean():.1%} ({each.max():.1%}) |" for each in errors))
+def print_errors(trees):
+    """How far each version's blows lie from today's at `fine`: at 1 m/s, and in the mean."""
+    fine = blows(ROOT, "fine")
+    normal = {version: blows(tree, "normal") for version, tree in trees.items()}
+    print("\n| Error, % | Version | Compliance | Peak force | Heel root | Hook | Largest |")
+    print("|---" * 7 + "|")
+    for name, reference in fine.items():
+        for version, own in normal.items():
+            errors = 100 * np.abs(np.divide(own[name], reference) - 1)
+            columns = [*errors.T, errors.max(axis=1)]
+            cells = (f"{each[0]:.1f} ({each.mean():.1f}) |" for each in columns)
+            print(f"| {name} | {version} |", *cells)
 
 
 def print_times(against, runs):
@@ -110,10 +123,9 @@ def main():
         for tree in trees:
             python(tree, BLOWS, "compile")
         if options.only != "study":
-            turns = [[blows(tree, "normal") for tree in trees] for _ in repeats]
-            times = [[turn[version][0] for turn in turns] for version in range(2)]
-            print_times(options.against, times)
-            print_errors({"Now": turns[0][1][1], options.against: turns[0][0][1]})
+            turns = [[blows(tree, "times") for tree in trees] for _ in repeats]
+            print_times(options.against, list(zip(*turns, strict=True)))
+            print_errors({"now": ROOT, options.against: trees[0]})
         if options.only != "blows":
             turns = [[{"Main study": study(tree)} for tree in trees] for _ in repeats]
             print_times(options.against, list(zip(*turns, strict=True)))

@@ -59,7 +59,7 @@ def build_trick(
     mesh: Mesh, layout: NeedleLayout, machine: Machine, heel: float, sliding: float, factor: float
 ) -> Trick:
     """Pads `factor` times their normal size, finest at x = `heel`; `sliding` is ±1 along x."""
-    walls, factor = wall_stretches(layout, machine), factor * layout.pad_scale
+    walls = wall_stretches(layout, machine)
     guided = Patches.of_place(mesh, layout.guided or Box())
     flat = {sense: guided.facing(sense * _Z) for sense in (-1, 1)}
     boxes = [Box(x=(start, end), y=(0, top)) for start, end, top in walls]

@@ -95,6 +95,7 @@ class Hairpin(Looped):
             Stroke(self._name, "top", outside),
             Stroke(self._name, "hole", eye[::-1]),
         ]
+        sketch.slaps = True
         round_wire(sketch, outside)
         sketch.roundings.append(Rounding(loop(eye), sketch.thickness / 2))
 
