@@ -96,7 +96,7 @@ class Pair:
         cams = [(cam.contacts, needle.at_edges[0]) for cam in self.parts[1:]]
         bodies = [each.flexibility for each in (*self.parts, *needle.walls)]
         joints = self.joints(needle.flexibility.contacts, cams)
-        friction = self.machine.friction
+        friction, like = self.machine.friction, like or [needle.seated]
         return press(bodies, joints, edge.gaps, force, friction, self.crushing(edge), like)
 
     def seated_contacts(self) -> tuple[Contacts, list[Floats]]:

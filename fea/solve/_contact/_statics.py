@@ -16,7 +16,7 @@ from fea.solve._bodies import Body
 from fea.solve._contact._contacts import NORMALS, TANGENTS, Contacts, joined_constants, shared_first
 from geometry import AnalysisError
 
-_MOST_ITERATIONS, _MOST_SWAPS = 100, 40
+_MOST_ITERATIONS, _MOST_SWAPS = 100, 100
 _LIGHTEST = 1e-6  # of the load: a contact with less is open
 _TOLERANCE, _ROUNDING = 1e-11, 1e-8  # below the second, rounding may stop all progress
 
