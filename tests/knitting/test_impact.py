@@ -120,6 +120,14 @@ def test_every_stress_has_an_error_that_covers_the_next_finer_mesh(standard):
             assert fine.stresses[place].stress == pytest.approx(peak.stress, rel=peak.error)
 
 
+def test_the_hook_stress_from_a_thinned_shanks_slap_changes_little_at_fine():
+    normal, fine = (
+        fea.analyse(needles.ThinnedShank(), accuracy=each, fields=False, estimate_error=False)
+        for each in ("normal", "fine")
+    )
+    assert normal.impact.hook_stress == pytest.approx(fine.impact.hook_stress, rel=0.15)
+
+
 def test_a_transient_too_large_for_the_memory_is_refused_before_it_is_solved(monkeypatch):
     monkeypatch.setenv("KNITFEA_MAX_UNKNOWNS", "12000")
     with pytest.raises(fea.InputError, match="above a transient's limit of 4,800"):
