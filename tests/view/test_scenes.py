@@ -148,6 +148,16 @@ def test_designs_share_a_colour_scale_that_holds_every_value(comparison):
         assert largest <= scene.ranges[focus]["envelope"][1] < 2 * largest
 
 
+def test_a_failed_check_says_so_if_it_comes_from_service(comparison, served):
+    row = comparison[1]
+    with_service = dataclasses.replace(row.result, service=served[0].result.service)
+    alerts = [
+        _needle_scenes.titled(_needle_scenes.impact_panel(row.result), each).alert
+        for each in (row, dataclasses.replace(row, result=with_service))
+    ]
+    assert alerts == [row.status, f"{row.status} (in service)"]
+
+
 def test_the_solvers_results_open_at_the_mode_or_time_asked_for():
     mesh = bar((20, 2, 3), (4, 1, 1), "hexahedron20")
     held = Model(mesh, materials.MILD_STEEL, [Support(Box(x=0))], [Force(Box(x=20), (0, -1, 0))])

@@ -60,10 +60,12 @@ def impact_comparison(
 
 
 def titled(panel: Panel, row: Row) -> Panel:
+    """Checks come from service where it was run, so they need not match the stress in view."""
+    source = " (in service)" if row.result and row.result.service else ""
     return replace(
         panel,
         title=row.name,
-        alert="" if row.outcome == "passed" else row.status,
+        alert="" if row.outcome == "passed" else row.status + source,
         tone=row.outcome,
     )
 
