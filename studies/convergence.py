@@ -1,6 +1,6 @@
 """How far the main study's results move with the mesh, the time step and the basis.
 
-Prints the three tables of accuracy in docs/model.md. It takes about 30 minutes of one core.
+Prints the three tables of accuracy in docs/model.md. It takes up to 80 minutes of one core.
 """
 
 import warnings
