@@ -1,6 +1,6 @@
 """How far the main study's results move with the mesh, the time step and the basis.
 
-Prints the three tables of accuracy in docs/model.md. It takes up to 80 minutes of one core.
+Prints the two tables of accuracy in docs/model.md. It takes about 12 minutes of one core.
 """
 
 import warnings
@@ -13,7 +13,6 @@ from fea.study import read_file
 warnings.simplefilter("ignore", fea.AdviceWarning)
 
 CASES = read_file(Path(__file__).with_name("five_designs.toml")).keywords["designs"]
-MANY_FEEDS = 512
 
 
 def solve(case, accuracy, analyses, estimate_error=False, **integration):
@@ -46,14 +45,8 @@ def in_service(normal, fine):
     ]
 
 
-def longer(case):
-    """With few feeds, scatter hides what the mesh does."""
-    normal = solve(case, "normal", "service", estimate_error=True, feeds=MANY_FEEDS)
-    return in_service(normal.service, solve(case, "fine", "service", feeds=MANY_FEEDS).service)
-
-
 def rows(case):
-    """The cells for the reference blow, for service, and for a longer run if that is unsettled."""
+    """The cells for the reference blow, and those for service."""
     normal = solve(case, "normal", ("impact", "service"), estimate_error=True)
     blow = normal.impact
     closer = solve(
@@ -69,8 +62,7 @@ def rows(case):
         f"{closer.hook_stress / blow.hook_stress - 1:+.1%}",
         f"{blow.energy.imbalance:.2%}",
     ]
-    settled = normal.service.settled
-    return in_blow, in_service(normal.service, fine.service), None if settled else longer(case)
+    return in_blow, in_service(normal.service, fine.service)
 
 
 BLOW = "δ, µm/N | Peak force, N | Heel root, MPa | Hook, MPa | Half step, double basis: force; hook"
@@ -78,9 +70,8 @@ SERVICE = "Peak force, N | Heel root, MPa | Hook, MPa | Feeds"
 
 if __name__ == "__main__":
     tables = zip(*map(rows, CASES.values()), strict=True)
-    for heading, table in zip((BLOW, SERVICE, SERVICE), tables, strict=True):
+    for heading, table in zip((BLOW, SERVICE), tables, strict=True):
         print(f"\n| Design | {heading} | Energy imbalance |")
         print("|---" * (heading.count("|") + 3) + "|")
         for name, cells in zip(CASES, table, strict=True):
-            if cells:
-                print("|", " | ".join([name, *cells]), "|")
+            print("|", " | ".join([name, *cells]), "|")

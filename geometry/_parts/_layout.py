@@ -42,7 +42,8 @@ class NeedleLayout:
     the `probes`, which include "hook" and "heel_root". A slender wire bends between the pads on
     which the trick bears, so it asks for shorter ones with a `pad_scale` below 1. A soft heel
     sends a weak wave, so in the reference blow the shank's slaps on the walls set the hook's
-    stress. `blow_pad_scale` shortens the pads further there, and in statics.
+    stress. `blow_pad_scale` shortens the pads further there, and in statics. A wire's light heel
+    chatters on a guard unless a feed's time steps are shortened by `step_scale`.
     """
 
     heel: Place
@@ -54,6 +55,7 @@ class NeedleLayout:
     stops: tuple[Stop, ...] = ()
     pad_scale: float = 1.0
     blow_pad_scale: float = 1.0
+    step_scale: float = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,10 +10,10 @@ import rainflow
 import fea
 from fea import formulas
 from fea.knitting import Integration, Track, run_feed
-from fea.knitting._feed import _service
 from fea.knitting._feed._channel import channel_of
 from fea.knitting._feed._cycles import Rainflow
 from fea.knitting._feed._latch import CLOSING, OPENING, Swing, striking_tip, tip_mass
+from fea.knitting._feed._machine import RunningMachine
 from fea.knitting._feed._tally import Scatter
 from fea.machines import KO2, Latch
 from fea.solve import Motion, Obstacle, point_mass
@@ -74,9 +74,9 @@ def test_the_whole_needle_has_the_figures_of_its_worst_place(standard):
 def test_blows_that_the_first_feed_lacked_count_at_the_nodes_that_they_stress(
     standard, monkeypatch
 ):
-    whole, lengths = _service._Machine.feed, iter([1])
+    whole, lengths = RunningMachine.feed, iter([1])
     monkeypatch.setattr(
-        _service._Machine, "feed", lambda *each: islice(whole(*each), next(lengths, None))
+        RunningMachine, "feed", lambda *each: islice(whole(*each), next(lengths, None))
     )
     late = service(feeds=4, time_step=1e-6)
     for place in ("heel_root", "hook", "latch_seat", "step_1"):

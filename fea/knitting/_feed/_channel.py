@@ -12,6 +12,7 @@ from geometry import InputError
 SPACING = 5e-4  # mm between the points of a surface
 _OPEN_PLAY = 0.5  # strokes that a needle may fly past an open track's cams, before a stop
 _FALLING_AWAY = math.tan(math.radians(80))  # behind the end of an open track's cam
+_LEVEL = 1e-6  # the slope that counts as none
 _STEEPEST_RETURN = math.tan(math.radians(5))
 
 
@@ -31,6 +32,13 @@ class Channel:
     @property
     def spacing(self) -> float:
         return float(self.distance[1])
+
+    def level_before(self, distance: float) -> float:
+        """For how long a way both sides have been level at this distance, mm."""
+        sloping = np.abs(np.diff([self.lower, self.upper])).max(axis=0) > _LEVEL * self.spacing
+        # The interval in which a cam begins slopes already.
+        behind = np.roll(sloping, -int(distance / self.spacing))[::-1]
+        return float(behind.argmax() * self.spacing)
 
     def along_face(self, side: int) -> Floats:
         """The way along a cam's face from its start to each distance, mm; −1 off the cam."""

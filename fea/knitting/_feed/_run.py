@@ -2,11 +2,18 @@
 
 import math
 
+from fea._base import Floats
 from fea.formulas import MM_PER_M, Profile
 from fea.knitting._feed._channel import channel_of
 from fea.knitting._feed._formula import formula_bounce_speed
 from fea.knitting._feed._log import FeedLog
-from fea.knitting._feed._running import INTERVAL, TIME_STEP, feed_pair, set_running
+from fea.knitting._feed._running import (
+    INTERVAL,
+    check_feed_steps,
+    feed_pair,
+    normal_step,
+    set_running,
+)
 from fea.knitting._motion import StressWatch, Transient
 from fea.knitting._records import BounceSpeed, Case, FeedResult, Integration, StressPeak
 from fea.machines import KO2, Machine, Track, feed_length, track_of
@@ -49,8 +56,9 @@ def run_feed(
     )
     length = feed_length(case.machine)
     duration = length / (machine.speed * MM_PER_M)
+    check_feed_steps(case)
     pair = feed_pair(case, size_factor(accuracy))
-    transient = Transient(pair, case.integration, TIME_STEP, INTERVAL, duration)
+    transient = Transient(pair, case.integration, normal_step(pair), INTERVAL, 0)
     channel = channel_of(track_of(case.machine), length, repeating=False)
     watches = watches_of(transient, set_running(transient, channel, machine.speed))
     log, hook = FeedLog(case, transient, 0.0, fields=fields), watches[0].probes["hook"]
@@ -70,13 +78,14 @@ def watches_of(transient: Transient, bodies: list[Reduced | Whole]) -> list[Stre
     return [StressWatch(*each) for each in zip([needle, *cam, *cam], bodies, strict=True)]
 
 
-def survey(transient: Transient, watches: list[StressWatch], stretch: Stretch) -> None:
-    """Glance at every node, and follow through each instant those that come near a peak."""
+def survey(transient: Transient, watches: list[StressWatch], stretch: Stretch) -> list[Floats]:
+    """Glance at every node, and follow through each instant those that come near a peak.
+
+    Returns each watch's peaks in this stretch by node, MPa.
+    """
     every = max(round(_GLANCE / transient.step / transient.stride), 1)
-    for watch, coordinates, forces in zip(
-        watches, stretch.coordinates, stretch.forces, strict=False
-    ):
-        watch.survey(coordinates, forces, every)
+    states = zip(watches, stretch.coordinates, stretch.forces, strict=False)
+    return [watch.survey(coordinates, forces, every) for watch, coordinates, forces in states]
 
 
 def warn_of_a_step(climb: float) -> None:

@@ -9,16 +9,24 @@ from scipy import sparse
 
 from fea.formulas import MM_PER_M
 from fea.knitting._feed._channel import Channel
-from fea.knitting._motion import Transient
+from fea.knitting._motion import Transient, check_steps
 from fea.knitting._records import Case
 from fea.knitting._setup import FLATTEST, STATION_SPACING, Pair
-from fea.machines import track_of
+from fea.machines import feed_length, track_of
+from fea.mesh import size_factor
 from fea.solve import Face, Observer, Obstacle, Reduced, Whole, along, on_modes
 
 SIDES: tuple[Any, ...] = ("raising", "stitch")
 
 TIME_STEP = 1e-6  # s at normal accuracy
 INTERVAL = 1e-6  # s
+
+
+def check_feed_steps(case: Case) -> None:
+    """Refuse a feed of too many steps. Nothing is meshed yet, so a wire counts as any needle."""
+    step = case.integration.time_step or TIME_STEP * size_factor(case.accuracy)
+    duration = feed_length(case.machine) / (case.machine.speed * MM_PER_M)
+    check_steps(duration / step, case.integration)
 
 
 def feed_pair(case: Case, factor: float) -> Pair:
@@ -32,6 +40,11 @@ def feed_pair(case: Case, factor: float) -> Pair:
     for angle in (raising, stitch):
         pair.design_parameter(angle)  # refuses a cam on which the needle jams
     return pair
+
+
+def normal_step(pair: Pair) -> float:
+    """s at normal accuracy."""
+    return TIME_STEP * pair.needle.step_scale
 
 
 def set_running(

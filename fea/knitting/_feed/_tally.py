@@ -75,6 +75,7 @@ class HotSpots:
         self._expected: dict[str, float] = {}
         self._rainflow, self._peaks, self.scatter = Rainflow(np.zeros(0)), np.zeros(0), Scatter()
         self._softest = np.zeros(0)  # each node's lowest peak of a feed: little below it matters
+        self._in_hardest = np.zeros(len(self.places))
         self.widen()
 
     def widen(self) -> None:
@@ -118,11 +119,18 @@ class HotSpots:
         self._softest = np.minimum(self._peaks, np.where(self._softest, self._softest, np.inf))
         self._peaks[:] = 0
 
+    def enter_hardest(self, peaks: Floats) -> None:
+        """Take in every node's peak (MPa) in the hardest blow. No place reports less."""
+        by_place = [peaks[own].max() for own in self._watch.probes.values()]
+        self._in_hardest = np.maximum(self._in_hardest, by_place)
+
+    @property
+    def _reported(self) -> Floats:
+        return np.maximum(self.scatter.peak, self._in_hardest)
+
     def stresses(self) -> dict[str, StressPeak]:
         peaks = self._watch.peaks()
-        found = zip(
-            self.places, self.scatter.peak.tolist(), self.scatter.error.tolist(), strict=True
-        )
+        found = zip(self.places, self._reported.tolist(), self.scatter.error.tolist(), strict=True)
         own = {name: replace(peaks[name], stress=peak, error=error) for name, peak, error in found}
         return {name: own[self._deciding(name)] for name in own}
 
@@ -130,7 +138,7 @@ class HotSpots:
         """A whole part takes all its figures from one place, a named one if that is the worst."""
         probes, named = self._watch.probes, self._watch.part.places
         inside = [name for name in named if self._nodes[self.places[name][0]] in probes[place]]
-        peaks = dict(zip(self.places, self.scatter.peak, strict=True))
+        peaks = dict(zip(self.places, self._reported, strict=True))
         return place if place in named else max([*inside, place], key=peaks.__getitem__)
 
     def cycles(self, place: str) -> Cycles:

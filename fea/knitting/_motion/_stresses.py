@@ -108,12 +108,16 @@ class StressWatch:
             rows = slice(start, start + every * _INSTANTS_AT_ONCE)
             self.survey(recording.coordinates[rows], recording.forces[rows], every)
 
-    def survey(self, coordinates: Floats, forces: Floats, every: int) -> None:
-        """Glance at all nodes in `every` so many instants, and follow those that near a peak."""
+    def survey(self, coordinates: Floats, forces: Floats, every: int) -> Floats:
+        """Glance at all nodes in `every` so many instants, and follow those that near a peak.
+
+        Returns each node's peak in these instants, MPa.
+        """
         _, now = self.enter(coordinates[::every], forces[::every])
         found = [own[now[own] > _WARM * self.largest[own].max()] for own in self.probes.values()]
         if every > 1 and len(warm := np.unique(np.concatenate(found))):
-            self.enter(coordinates, forces, warm)
+            _, now[warm] = self.enter(coordinates, forces, warm)
+        return now
 
     def hot_spots(self) -> dict[str, Integers]:
         """Each probe's few nodes that have come nearest to its peak.

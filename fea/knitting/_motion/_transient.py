@@ -1,6 +1,6 @@
 """What the single blow and the whole feed share: resolution, bodies and the energy balance."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -53,7 +53,8 @@ class Transient:
         contacts, self._offsets = pair.seated_contacts()
         self.bodies[0] = replace(self.bodies[0], contacts=contacts)
         self._imbalance = self._most_work = 0.0
-        self._unsettled = 0
+        self._steps = self._unsettled = 0
+        self._ledger: dict[str, float] = {}
 
     def start(
         self,
@@ -75,12 +76,24 @@ class Transient:
         )
 
     def advance(self, instants: int, pull: Floats | float = 0.0) -> Stretch:
-        stretch = self._last = self.motion.advance(instants, pull)
+        stretch = self.motion.advance(instants, pull)
         work, *shares = stretch.ledger
         self._imbalance = max(self._imbalance, np.abs(work - sum(shares)).max())
         self._most_work = max(self._most_work, np.abs(work).max())
+        self._steps += len(stretch.time)
         self._unsettled += stretch.unsettled
+        self._ledger = {name: float(each[-1]) for name, each in stretch.ledger._asdict().items()}
         return stretch
+
+    def bookmark(self) -> Callable[[], None]:
+        """A function that takes the run back to this step. All steps taken count in its checks."""
+        motion, ledger = self.motion.bookmark(), self._ledger
+
+        def go_back() -> None:
+            motion()
+            self._ledger = ledger
+
+        return go_back
 
     @property
     def force_window(self) -> Floats:
@@ -89,22 +102,20 @@ class Transient:
         return np.full(steps, 1 / steps)
 
     def require_settled(self) -> None:
-        steps = round(self._last.time[-1] / self.step)
-        if self._unsettled > _MOST_UNSETTLED * steps:
+        if self._unsettled > _MOST_UNSETTLED * self._steps:
             raise AnalysisError(
-                f"the contact forces did not converge in {self._unsettled} of {steps} steps: "
-                "try a shorter time step"
+                f"the contact forces did not converge in {self._unsettled} of {self._steps} "
+                "steps: try a shorter time step"
             )
 
     def energy(self) -> Energy:
         """The balance when the run was left, provided that its contact forces converged."""
         self.require_settled()
-        last = {name: float(values[-1]) for name, values in self._last.ledger._asdict().items()}
         # A smooth track takes its work back, so the last value may be all but zero.
         imbalance = float(self._imbalance / self._most_work)
         if imbalance > _MOST_IMBALANCE:
             warn_user(f"energy balances only to {imbalance:.0%}: try a shorter time step")
-        return Energy(**last, imbalance=imbalance)
+        return Energy(**self._ledger, imbalance=imbalance)
 
     def axial_motion(self, coordinates: Floats) -> Floats:
         """The travel of the needle's centre of mass along +x (mm); from speeds, its speed."""

@@ -50,10 +50,14 @@ class LatchResult:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ServiceResult(Plottable):
-    """A needle in its machine. Each peak is the mean of the hardest quarter of `feeds` feeds.
+    """A needle in its machine. It has run `feeds` feeds, and their hardest blow is searched for.
+
+    Each peak of stress or deflection is the mean of the highest quarter of the feeds' peaks, or its
+    value in the hardest blow if that is more.
 
     settled: more feeds would not move those means. If not, the errors show it.
-    peak_force: the cams' horizontal force as a mean over 5 µs, N; `peak_force_error` is relative.
+    peak_force: the cams' horizontal force in the hardest blow, N, as a mean over 5 µs. A cam may
+        arrive a little sooner or later for it. `peak_force_error` is relative.
     impulse: the cams' horizontal impulse in one feed, N·s.
     peak_deflection: the heel's and the cam's largest elastic approach along the needle, mm.
     overshoot: how far the hook dips below the stitch cam's lowest point, mm.

@@ -143,6 +143,7 @@ class NeedleModel(PartModel):
         self.force_arm = max(height + float(first.levers[0]) - self.trick_depth, 0.0)
         self.sliding = float(np.sign(first.normal[0]))
         heel = float(np.mean([edge.centre[0] for edge in self.edges]))
+        self.step_scale = layout.step_scale
         pads = factor * layout.pad_scale * (layout.blow_pad_scale if len(strokes) == 1 else 1)
         self.trick = build_trick(self.mesh, layout, machine, heel, self.sliding, pads)
         oil = machine.oil_damping * (_STATED_FILM / max(machine.clearance, _THINNEST_FILM)) ** 3

@@ -41,6 +41,7 @@ class Stepper:
     """`own_ports` numbers each body's ports among all; where they meet, they yield in series."""
 
     flexibility: Floats
+    _at: Ports
 
     def __init__(
         self,
@@ -68,6 +69,11 @@ class Stepper:
     ) -> int:
         """Take a step for each clock, and return how many did not settle."""
         raise NotImplementedError
+
+    @property
+    def lasting(self) -> list[Floats]:
+        """The arrays that one step hands on to the next."""
+        return [self.state, self._at.normals, self._at.now, self._at.residual]
 
     def displacement(self, port: int, forces: Floats) -> float:
         """A port's displacement now, mm."""

@@ -97,6 +97,7 @@ class Sketch:
     bears_on_flats: bool = False  # Otherwise a wall may also touch the start of a rounded edge.
     pad_scale: float = 1.0
     slaps: bool = False  # The heel is so soft that slaps on the walls set the hook's stress.
+    wire_heel: bool = False
     stops: list[Stop] = field(default_factory=list)
     probes: dict[str, Box] = field(default_factory=dict)
     refinements: list[Refinement] = field(default_factory=list)

@@ -9,6 +9,7 @@ from geometry.needles._sketching._profile import profile, refine_fillets
 from geometry.needles._sketching._sketch import Bonded, Sketch
 
 _LARGEST_ELEMENT = 3.0  # grains
+_WIRE_STEPS = 0.6  # the root's stress stops moving below 0.7
 _SLAPPED_PADS = 0.6  # of their usual length. It halves the hook's mean error; less costs too much.
 
 
@@ -48,6 +49,7 @@ def build(sketch: Sketch) -> Solid:
             stops=tuple(sketch.stops),
             pad_scale=sketch.pad_scale,
             blow_pad_scale=min(_SLAPPED_PADS / sketch.pad_scale, 1) if sketch.slaps else 1,
+            step_scale=_WIRE_STEPS if sketch.wire_heel else 1,
             probes=sketch.probes,
         ),
     )

@@ -57,6 +57,7 @@ class Looped(Heel):
 
         legs, seat = (centre - outer, centre + outer), (centre - outer - gap, centre + outer + gap)
         sketch.place_heel(centre, 2 * outer, thickness / 2)
+        sketch.wire_heel = True
         sketch.heel = Box(legs, (base - thickness, top + outer))
         sketch.refine(legs, (floor, top + outer), 1.0)
         sketch.refine(legs, (floor, (base + top) / 2), 0.7)

@@ -56,6 +56,7 @@ class Sprung(Heel):
         )
         longest = self._room(sketch, centre) - fixed
         arm = size.require("arm_length", thickness, longest, "to end in the shank")
+        sketch.wire_heel = True
         tail_face = centre + offset
         foot = tail_face + upper + arm + lower
         floor = base - wire / 2 - lower - fillet

@@ -36,7 +36,7 @@ class Tailed(Heel):
         centre = size.require("position", base + bend, longest - bend, "to stand in the shank")
         joint = centre + size.require("joint_distance", bend, longest - centre, "to lie in step 1")
         face, radius = centre + offset, base / 2
-        sketch.pad_scale, sketch.bears_on_flats = 0.5, True
+        sketch.pad_scale, sketch.bears_on_flats, sketch.wire_heel = 0.5, True, True
         sketch.tail = [Corner(0, base, radius), Corner(0, 0, radius)]
         outside = [Corner(face - wire, top), Corner(face - wire, base, upper - wire / 2)]
         # The wire stays flat where it lies on the floor.
