@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fea.knitting._feed import widening
 from fea.knitting._records import ImpactResult, ServiceResult, StaticResult, StressPeak
 
 # Corners and the edges of contact hold quadratic elements below their full order of 4.
@@ -48,7 +49,7 @@ def service_errors(
     forces = (fine.peak_force, fine.peak_force_error), (coarse.peak_force, coarse.peak_force_error)
     error = _error(*forces, _LEAST_FORCE, ratio)
     least = dict.fromkeys(_reached_by_waves(static), _LEAST_MEAN_WAVES)
-    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, least)
+    stresses = _stress_errors(fine.stresses, coarse.stresses, ratio, least, widening(fine.feeds))
     return replace(fine, peak_force_error=error, stresses=stresses)
 
 
@@ -62,25 +63,31 @@ def _stress_errors(
     coarse: Mapping[str, StressPeak],
     ratio: float,
     least: Mapping[str, float],
+    wider: float = 1.0,
 ) -> dict[str, StressPeak]:
     def estimated(name: str, peak: StressPeak) -> StressPeak:
         values = (peak.stress, peak.error), (coarse[name].stress, coarse[name].error)
-        return replace(peak, error=_error(*values, least.get(name, _LEAST_STRESS), ratio))
+        return replace(peak, error=_error(*values, least.get(name, _LEAST_STRESS), ratio, wider))
 
     return {name: estimated(name, peak) if name in coarse else peak for name, peak in fine.items()}
 
 
 def _error(
-    fine: tuple[float, float | None], coarse: tuple[float, float | None], least: float, ratio: float
+    fine: tuple[float, float | None],
+    coarse: tuple[float, float | None],
+    least: float,
+    ratio: float,
+    wider: float = 1.0,
 ) -> float:
     """Each value comes with its scatter, if it has any: two standard errors, relative.
 
-    The part of the change that scatter explains is counted, but not extrapolated.
+    The part of the change that scatter explains is counted, but not extrapolated. The scatter
+    itself counts so many times `wider`.
     """
     change = abs(coarse[0] - fine[0]) / max(fine[0], 1e-30)
     noise = math.hypot(fine[1] or 0, coarse[1] or 0) / 2
     by_mesh = _richardson(math.sqrt(max(change**2 - noise**2, 0)), least, ratio)
-    return math.hypot(max(by_mesh, change), fine[1] or 0)
+    return math.hypot(max(by_mesh, change), wider * (fine[1] or 0))
 
 
 def _richardson(change: float, least: float, ratio: float) -> float:

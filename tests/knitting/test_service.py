@@ -14,7 +14,7 @@ from fea.knitting._feed._channel import channel_of
 from fea.knitting._feed._cycles import Rainflow
 from fea.knitting._feed._latch import CLOSING, OPENING, Swing, striking_tip, tip_mass
 from fea.knitting._feed._machine import RunningMachine
-from fea.knitting._feed._tally import Scatter
+from fea.knitting._feed._tally import Scatter, widening
 from fea.machines import KO2, Latch
 from fea.solve import Motion, Obstacle, point_mass
 from geometry import cams, kinds, needles
@@ -212,6 +212,15 @@ def test_a_peak_is_that_of_the_hard_feeds_and_its_error_is_the_true_scatter():
     peaks, errors = scatter.peak[1:], scatter.error[1:]
     assert peaks.mean() == pytest.approx(112.71, rel=0.01)
     assert errors.mean() == pytest.approx(2 * peaks.std() / peaks.mean(), rel=0.15)
+
+
+@pytest.mark.parametrize("feeds", [8, 16, 32])
+def test_the_widened_scatter_holds_the_true_peak_in_nine_runs_of_ten(feeds):
+    random, scatter = np.random.default_rng(1), Scatter()
+    for _ in range(feeds):
+        scatter.add(random.normal(100, 10, 1000))
+    missed = np.abs(112.71 / scatter.peak - 1) / scatter.error
+    assert (missed < 1).mean() < 0.91 < (missed < widening(feeds)).mean() < 0.97
 
 
 def test_a_short_stroke_leaves_the_latch_shut_or_open():

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from fea._base import Floats
 from fea.knitting._feed._channel import Channel
@@ -56,6 +57,15 @@ class Scatter:
         spread = _highest_share(np.transpose(self._values)[:, drawn]).std(axis=1)
         unbiased = math.sqrt(count / max(count - 1, 1))
         return np.asarray(2 * unbiased * spread / np.maximum(np.abs(self.peak), 1e-30))
+
+
+def widening(feeds: int) -> float:
+    """From two standard errors of a peak to its 95% interval, by Student's t.
+
+    A peak rests on its highest share of the feeds alone. With fewer than two of them the interval
+    would be too wide to say anything, so it is then narrower than 95%.
+    """
+    return float(special.stdtrit(max(_PEAK_SHARE * feeds, 2), 0.975) / 2)
 
 
 def _highest_share(values: Floats) -> Floats:
