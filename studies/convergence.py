@@ -1,6 +1,6 @@
 """How far the main study's results move with the mesh, the time step and the basis.
 
-Prints the two tables of accuracy in docs/model.md. It takes about 12 minutes of one core.
+Prints the two tables of accuracy in docs/model.md. It takes about 15 minutes of one core.
 """
 
 import warnings
