@@ -1,7 +1,8 @@
 """Service: the needle runs through feed after feed, until its statistics settle.
 
 Rattling is chaotic, so no two feeds are alike. A first feed, from rest, finds the hot spots and
-is not counted. A later, harder blow may stress other nodes, so it is surveyed too.
+counts only towards the hardest blow. A later, harder blow may stress other nodes, so it is
+surveyed too.
 """
 
 import math
