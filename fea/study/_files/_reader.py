@@ -42,13 +42,13 @@ def run_file(
     path: str | os.PathLike[str], *, accuracy: Accuracy | None = None, **options: Unpack[Options]
 ) -> Study:
     """Run a TOML study file. `accuracy` and the `Options` override what it says."""
-    return read_file(Path(path), accuracy)(**options)
+    return read_file(path, accuracy)(**options)
 
 
-def read_file(path: Path, accuracy: Accuracy | None = None) -> "partial[Study]":
+def read_file(path: str | os.PathLike[str], accuracy: Accuracy | None = None) -> "partial[Study]":
     """The call that a file stands for. Raises one `InputError` with all of its mistakes."""
     size_factor(accuracy or "normal")
-    document, values = Document(path), Values()
+    document, values = Document(Path(path)), Values()
     entries = document.root.table((*_SETTINGS, *_TABLES, *_SPECIAL, *_VARIATIONS))
     kind, *extra = [name for name in _VARIATIONS if name in entries] or ["comparison"]
     function, special = _FUNCTIONS[kind]
