@@ -5,7 +5,7 @@ import pytest
 
 import fea
 from fea import formulas
-from fea.knitting import Case, Integration, Track, run_feed
+from fea.knitting import Case, Integration, Track, judge, run_feed
 from fea.knitting._feed._channel import channel_of
 from fea.knitting._feed._hardest import HardestBlow
 from fea.knitting._feed._machine import RunningMachine
@@ -16,7 +16,7 @@ WIRE = needles.WireLoop()
 SHORT = KO2.replace(feeds=90, track=Track(stroke=8, dwell=1))
 
 
-def service(needle, machine=KO2, accuracy="draft", **integration):
+def solved(needle, machine=KO2, accuracy="draft", **integration):
     return fea.analyse(
         needle,
         machine=machine,
@@ -25,7 +25,11 @@ def service(needle, machine=KO2, accuracy="draft", **integration):
         integration=Integration(**integration),
         estimate_error=False,
         fields=False,
-    ).service
+    )
+
+
+def service(*args, **options):
+    return solved(*args, **options).service
 
 
 def test_the_hardest_blow_is_what_every_feed_meets_on_a_track_with_the_worst_dwell():
@@ -37,6 +41,20 @@ def test_the_hardest_blow_is_what_every_feed_meets_on_a_track_with_the_worst_dwe
     assert found.peak_force == pytest.approx(worst.peak_force, rel=0.03)
     assert found.stresses["wire"].stress == pytest.approx(worst.stresses["wire"].stress, rel=0.04)
     assert found.energy.imbalance < 0.01
+
+
+def test_a_life_that_rests_on_lucky_timing_is_shown_with_what_another_dwell_leaves_of_it():
+    lucky = judge(solved(WIRE, feeds=3))
+    others = (judge(solved(WIRE, KO2.replace(track=Track(dwell=d)), feeds=3)) for d in (1.5, 2.5))
+    unlucky = min(others, key=lambda verdict: verdict.life.weakest()[1].hours)
+    place, hours = lucky.life.in_hardest_blows()
+    really, fatigue = unlucky.life.weakest()
+
+    assert place == really == "wire"
+    assert hours == pytest.approx(fatigue.hours, rel=0.5)
+    assert lucky.life.weakest()[1].hours > 5 * fatigue.hours
+    assert "holds only for this dwell" in str(lucky)
+    assert not unlucky.timing()
 
 
 def test_the_search_changes_nothing_that_the_feeds_have_added_up(monkeypatch):

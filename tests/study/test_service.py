@@ -30,6 +30,11 @@ def only(depth, change):
     )
 
 
+def in_the_hardest_blow(service, place, hardest):
+    cycles = dataclasses.replace(service.cycles[place], hardest=hardest)
+    return {"cycles": service.cycles | {place: cycles}}
+
+
 def test_the_ratios_to_the_baseline_reach_every_output(model, tmp_path):
     fea.compare(DESIGNS, **SERVICE).save(tmp_path)
     study = fea.load(tmp_path)
@@ -104,6 +109,41 @@ def test_a_needle_above_its_fatigue_limit_is_not_recommended_plainly(model):
     assert "1.38 times your fatigue limit" in str(found)
 
 
+@pytest.mark.parametrize(("place", "hardest"), [("hook", 1.3), ("heel_root", 2.6)])
+def test_a_life_that_rests_on_lucky_timing_is_not_recommended_plainly(
+    model, tmp_path, place, hardest
+):
+    """The root has half of the hook's stress, so both cases leave 1/1.3**K = 1/23 of the life."""
+    assert fea.compare(DESIGNS, **SERVICE).recommendation.good
+    model.changes = only(1.9, lambda service: in_the_hardest_blow(service, place, hardest))
+    fea.compare(DESIGNS, **SERVICE).save(tmp_path)
+    advice = fea.load(tmp_path).recommendation
+
+    assert (advice.design, advice.good) == ("deep", False)
+    stress = f"{place.replace('_', ' ')} is {hardest - 1:.0%} higher"
+    assert f"{stress}, and the life about 20 times shorter" in str(advice)
+    assert "The life of deep depends on when a cam arrives" in str(advice)
+
+
+@pytest.mark.parametrize(
+    ("place", "hardest", "error"),
+    [("hook", 1.05, 0.02), ("hook", 1.15, 0.2), ("heel_root", 1.9, 0.02)],
+    ids=["hardly harder", "inside the error", "at a place that still lasts longer"],
+)
+def test_a_harder_blow_that_costs_little_life_is_not_mentioned(model, place, hardest, error):
+    model.error = error
+    model.changes = only(1.9, lambda service: in_the_hardest_blow(service, place, hardest))
+    assert "a cam arrives" not in str(fea.compare(DESIGNS, **SERVICE))
+
+
+@pytest.mark.parametrize(("radius", "named"), [(0, True), (0.01, False)])
+def test_a_needle_that_yields_on_sharp_cams_is_told_of_the_radii(model, radius, named):
+    fast = KO2.replace(**{"speed": 4.5, "track.entry_radius": radius})
+    study = fea.compare(DESIGNS, fast, **SERVICE)
+    assert ["yield" in row.verdict.failed for row in study] == [True, False, False]
+    assert ("the yield check fails for plain. If your cams are rounded" in str(study)) == named
+
+
 def test_a_cam_that_breaks_before_the_baselines_needle_is_no_gain(model):
     def weak_cam(service):
         face = dataclasses.replace(service.stresses["hook"], part="cam")
@@ -170,7 +210,7 @@ def test_a_study_file_takes_a_known_life(tmp_path):
     path.write_text(
         '[limits]\nknown_life = 500\nknown_rpm = "30 rpm"\n[[design]]\nneedle = "standard"'
     )
-    limits = fea.study.read_file(path).keywords["limits"]
+    limits = fea.study.read_file(str(path)).keywords["limits"]
     assert (limits.known_life, limits.known_rpm) == pytest.approx((500, 30))
 
 

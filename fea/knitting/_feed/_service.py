@@ -47,8 +47,8 @@ def solve_service(case: Case, factor: float, *, fields: bool, rough: bool = Fals
     spots, rubbing = [*map(HotSpots, watches)], Rubbing(transient.pair.needle, machine.channel)
 
     def settled() -> bool:
-        """Judged by the hook, and by each part's highest stress."""
-        errors = [each.scatter.error[each.scatter.peak.argmax()] for each in spots]
+        """Judged by the hook, and by each part's weakest places."""
+        errors = [each.doubt for each in spots]
         hook = spots[0].scatter.error[list(spots[0].places).index("hook")]
         return bool(max(errors) < _SETTLED * factor and hook < _SETTLED_HOOK * factor)
 

@@ -18,6 +18,7 @@ _NEAR_PEAK = 0.7
 _GLANCE = 8  # instants; a stress in another direction than the first peak's is seen this often
 _OUTGROWN = 1.3  # a peak so many times the first may have another cause, and another direction
 _PEAK_SHARE, _RESAMPLES = 1 / 4, 400
+_MAY_BE_WEAKEST = 0.75  # of the highest share of strength; a place below it lasts far longer
 _WEAR_BIN = 0.1  # mm of the feed
 # These two only choose which of a place's nodes reports its cycles. They enter no life.
 _RANKING_EXPONENT, _MEAN_SENSITIVITY = 10, 0.5
@@ -44,6 +45,10 @@ class Scatter:
     @property
     def mean(self) -> Floats:
         return np.asarray(np.mean(self._values, axis=0))
+
+    @property
+    def highest(self) -> Floats:
+        return np.asarray(np.max(self._values, axis=0))
 
     @property
     def peak(self) -> Floats:
@@ -129,6 +134,14 @@ class HotSpots:
         self._softest = np.minimum(self._peaks, np.where(self._softest, self._softest, np.inf))
         self._peaks[:] = 0
 
+    @property
+    def doubt(self) -> float:
+        """The largest error from scatter among the places that may be the part's weakest."""
+        materials = [self._watch.material(self._nodes[own[0]]) for own in self.places.values()]
+        strengths = [material.tensile_strength or 0.0 for material in materials]
+        shares = self.scatter.peak / (strengths if all(strengths) else 1.0)
+        return float(self.scatter.error[shares >= _MAY_BE_WEAKEST * shares.max()].max())
+
     def enter_hardest(self, peaks: Floats) -> None:
         """Take in every node's peak (MPa) in the hardest blow. No place reports less."""
         by_place = [peaks[own].max() for own in self._watch.probes.values()]
@@ -160,11 +173,13 @@ class HotSpots:
             )
             return float(cycles.count @ reversed_**_RANKING_EXPONENT)
 
+        deciding = self._deciding(place)
         counted = (
-            self._rainflow.cycles(node, self.scatter.count)
-            for node in self.places[self._deciding(place)]
+            self._rainflow.cycles(node, self.scatter.count) for node in self.places[deciding]
         )
-        return max(counted, key=damage)
+        ratios = self._in_hardest / np.maximum(self.scatter.highest, 1e-30)
+        hardest = float(ratios[list(self.places).index(deciding)])
+        return replace(max(counted, key=damage), hardest=max(hardest, 1.0))
 
 
 class Rubbing:

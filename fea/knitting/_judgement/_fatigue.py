@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,6 +30,7 @@ class Fatigue:
     exponent: k of the fatigue curve; life goes with the stress to the power −k.
     stress, error: the place's peak in MPa, and its relative error if that was estimated.
     calibrated: `blows` and `hours` are scaled to the known life of the user's present needle.
+    hardest: the stress in the hardest blow of service over the highest that the life counts.
     """
 
     amplitude: float
@@ -43,6 +44,7 @@ class Fatigue:
     stress: float | None = None
     error: float | None = None
     calibrated: bool = False
+    hardest: float = 1.0
 
     @property
     def spread(self) -> float:
@@ -111,7 +113,8 @@ def in_service(
         sensitivity = limit / strength
     # In bending, one side is stretched as much as the other is compressed.
     amplitudes = _fkm.fully_reversed(cycles.amplitude, np.abs(cycles.mean), sensitivity)
-    return _by_miner(amplitudes, cycles.count, limit, given is None, peak, limits, machine)
+    fatigue = _by_miner(amplitudes, cycles.count, limit, given is None, peak, limits, machine)
+    return replace(fatigue, hardest=cycles.hardest)
 
 
 def _by_miner(

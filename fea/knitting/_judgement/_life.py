@@ -50,6 +50,14 @@ class Life:
         places = self.of(part) if part else self.fatigue
         return min(places.items(), key=lambda each: each[1].hours * _unnamed(each[0]), default=None)
 
+    def in_hardest_blows(self) -> tuple[str, float] | None:
+        """The needle's weakest place and its hours, if every feed brought the hardest blow."""
+        lives = {
+            name: each.hours / math.pow(each.hardest, each.exponent)
+            for name, each in self.of("needle").items()
+        }
+        return min(lives.items(), key=lambda each: each[1] * _unnamed(each[0]), default=None)
+
     @property
     def cam_hours(self) -> float | None:
         """The cam's life by wear or by fatigue, whichever ends first."""

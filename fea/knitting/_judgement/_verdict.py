@@ -16,6 +16,7 @@ from fea.machines import Machine, track_of
 from geometry import for_console
 
 _IN_STEP_WITH_SPEED = ("deflection", "yield", "linearity")
+_SHORTER = 3.0  # times; a tenth more stress does as much
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -147,9 +148,28 @@ class Verdict:
             return f"Its {where}{_words.life(fatigue)}."
         return f"In the reference blow its {where}."
 
+    def timing(self) -> str:
+        """A sentence on how much of the needle's life rests on lucky timing. It is mostly empty."""
+        weakest, worst = self.life.weakest(), self.life.in_hardest_blows()
+        if not (weakest and worst):
+            return ""
+        (_, now), (place, hours) = weakest, worst
+        if not hours * max(now.spread, _SHORTER) < now.hours:
+            return ""
+        return (
+            "That life holds only for this dwell and speed. If a cam arrives a little sooner or "
+            f"later, the stress at the {_words.place(place)} is "
+            f"{self.life.fatigue[place].hardest - 1:.0%} higher, and the life about "
+            f"{_words.figure(now.hours / hours, 1)} times shorter."
+        )
+
     def findings(self) -> list[str]:
         """Sentences on its speed and checks, its weakest place, its cam and what is left open."""
-        sentences = [f"At {self.speed_text()} it {self.standing()}.", self.weakness()]
+        sentences = [
+            f"At {self.speed_text()} it {self.standing()}.",
+            self.weakness(),
+            self.timing(),
+        ]
         if self.gain and self.gain.cam_life_ratio and self.gain.load_reduction != 1:
             place, fatigue = self.life.weakest("cam") or ("", None)
             breaks = fatigue is not None and fatigue.hours == self.life.cam_hours

@@ -9,6 +9,7 @@ from fea._base import Floats, Integers
 from fea.knitting._records import StressPeak
 from fea.knitting._setup import PartModel, point
 from fea.solve import Observer, Reduced, Whole, peak_von_mises, product, von_mises
+from geometry.materials import Material
 
 _INSTANTS_AT_ONCE = 250
 _GLANCE = 2e-6  # s between the instants of a recording at which every node is looked at
@@ -118,6 +119,9 @@ class StressWatch:
         if every > 1 and len(warm := np.unique(np.concatenate(found))):
             _, now[warm] = self.enter(coordinates, forces, warm)
         return now
+
+    def material(self, node: int) -> Material:
+        return self.part.material(self._nodes[node])
 
     def hot_spots(self) -> dict[str, Integers]:
         """Each probe's few nodes that have come nearest to its peak.

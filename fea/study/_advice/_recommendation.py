@@ -153,7 +153,8 @@ def _passed_over(rival: _Rival) -> list[str]:
 
 
 def _is_plain(row: Row) -> bool:
-    return row.outcome == "passed" and not (row.verdict and _overstressed(row.verdict))
+    doubted = row.verdict and (_overstressed(row.verdict) or row.verdict.timing())
+    return row.outcome == "passed" and not doubted
 
 
 def _overstressed(verdict: Verdict) -> str:

@@ -68,6 +68,13 @@ def doubts(rows: Sequence[Row]) -> list[str]:
         "service_feeds in a study file, or Integration(feeds=...) in Python.": [
             row for row, service in served.items() if not service.settled
         ],
+        "The life of {} depends on when a cam arrives: sweep machine.track.dwell.": [
+            row for row in served if row.verdict and row.verdict.timing()
+        ],
+        "The cams have sharp corners, and on them the yield check fails for {}. If your cams are "
+        "rounded, give the track's entry_radius and exit_radius.": [
+            row for row in served if _yields_on_corners(row)
+        ],
         "The stresses have no estimate of error for {}, so a gain may be no more than error.": [
             row for row in served if (place := weakest(row)) and place[1].error is None
         ],
@@ -77,6 +84,10 @@ def doubts(rows: Sequence[Row]) -> list[str]:
         for sentence, concerned in troubles.items()
         if concerned
     ]
+
+
+def _yields_on_corners(row: Row) -> bool:
+    return bool(row.verdict and not row.verdict.rounded and "yield" in row.verdict.failed)
 
 
 def _served(rows: Sequence[Row]) -> dict[Row, ServiceResult]:
