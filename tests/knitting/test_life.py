@@ -11,6 +11,7 @@ import pytest
 import fea
 from fea.formulas import StraightProfile
 from fea.knitting import Case, Limits, Track, judge, speed_limit
+from fea.knitting._records import Cycles
 from geometry import InputError, materials, needles
 
 OPTIONS = {"accuracy": "draft", "fields": False, "estimate_error": False}
@@ -47,7 +48,7 @@ def served(result, amplitude, mean, count, rubbing=(1.0, 1.0), **changes):
         peak_deflection=0.05,
         blows=(),
         stresses={"hook": dataclasses.replace(result.static.stresses["hook"], **peak)},
-        cycles={"hook": SimpleNamespace(amplitude=amplitude, mean=mean, count=count)},
+        cycles={"hook": Cycles(amplitude=amplitude, mean=mean, count=count)},
         wear=SimpleNamespace(raising=np.array([0, rubbing[0]]), stitch=np.array([rubbing[1], 0])),
     )
     return dataclasses.replace(result, service=service)
