@@ -15,6 +15,7 @@ _BLOCK = 16  # vectors solved together; random ones make up the number
 _STRIP = 64  # rows of a projected matrix that are worked out together
 # The share of a vector's squared length below which it adds nothing new, in either pass.
 _DEPENDENT, _DEPENDENT_AGAIN = 1e-11, 0.05
+_CLEARLY_INDEPENDENT = 1e-5  # the shortest squared length in a block, over the longest
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,9 +120,9 @@ def _krylov(
         block = block * np.divide(np.sqrt(len(block)), lengths, where=lengths > 0, out=lengths)
         for vectors, weighted in recent:
             block -= vectors @ (weighted.T @ block)
-        block, weighted = _orthonormal(block, inertia(block), _DEPENDENT)
+        block, weighted = _orthonormal(block, inertia, _DEPENDENT)
         block -= basis[:, :count] @ (basis[:, :count].T @ weighted)
-        block, weighted = _orthonormal(block, inertia(block), _DEPENDENT_AGAIN)
+        block, weighted = _orthonormal(block, inertia, _DEPENDENT_AGAIN)
         basis[:, count : count + block.shape[1]] = block
         count += block.shape[1]
         if count >= size or not block.shape[1]:
@@ -129,7 +130,19 @@ def _krylov(
         recent, block = [*recent[-1:], (block, weighted)], solve(weighted)
 
 
-def _orthonormal(block: Floats, weighted: Floats, least: float) -> tuple[Floats, Floats]:
-    squares, mixing = np.linalg.eigh(block.T.astype(float) @ weighted.astype(float))
-    new = (mixing[:, squares > least] / np.sqrt(squares[squares > least])).astype(np.float32)
-    return block @ new, weighted @ new
+def _orthonormal(
+    block: Floats, inertia: Callable[[Floats], Floats], least: float
+) -> tuple[Floats, Floats]:
+    """The independent part of a block, and its inertia.
+
+    Single precision cannot tell which vector is all but dependent. It would blow up round-off,
+    and mix it into the good vectors.
+    """
+    for precision in (np.float32, np.float64):
+        block = np.asarray(block, precision)
+        weighted = inertia(block)
+        squares, mixing = np.linalg.eigh(block.T.astype(float) @ weighted.astype(float))
+        if not len(squares) or squares[0] > _CLEARLY_INDEPENDENT * squares[-1]:
+            break
+    new = (mixing[:, squares > least] / np.sqrt(squares[squares > least])).astype(block.dtype)
+    return np.asarray(block @ new, np.float32), np.asarray(weighted @ new, np.float32)
