@@ -55,6 +55,9 @@ class Motion:
     `joints` numbers each body's contacts among all; by default the bodies share the driven ones,
     which come first. The obstacles gather speed smoothly within the time `run_in`, and so run half
     of it late. Every `stride`-th step is kept whole. Time is in s.
+
+    A contact with no compliance needs a `run_in` longer than a wave takes to cross an element.
+    Otherwise it may chatter and gain energy, which shows in the `Ledger`.
     """
 
     def __init__(

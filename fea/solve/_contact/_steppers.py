@@ -1,8 +1,8 @@
 """One time step for bodies that are joined at their contacts, and its direct solution.
 
 The scheme is a linear two-step method of second order, between BDF2 and the trapezoidal rule. It
-hardly damps what a step resolves. It halves at each step what a step cannot resolve, so stiff
-contacts do not chatter.
+hardly damps what a step resolves. It halves at each step what a step cannot resolve, which calms
+stiff contacts.
 """
 
 from collections.abc import Sequence
