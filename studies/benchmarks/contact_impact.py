@@ -1,6 +1,6 @@
 """knitfea against CalculiX's solid cam and walls: compliance, the blow, and a guard strike.
 
-The needles are dry, with no oil or yarn. CalculiX takes about 20 minutes of one core.
+The needles are dry, with no oil or yarn. CalculiX takes 20 to 40 minutes of one core.
 """
 
 import argparse
