@@ -125,5 +125,5 @@ def test_a_run_that_slopes_back_to_the_first_height_is_no_level():
 
 def test_a_wire_heel_does_not_chatter_on_the_guard():
     """48 feeds give 1,484 MPa at steps of 0.25 µs. At a solid heel's steps, 64 give 1,627 MPa."""
-    root = service(WIRE, accuracy="normal", feeds=12).stresses["heel_root"]
+    root = service(WIRE, accuracy="normal", feeds=24).stresses["heel_root"]
     assert root.stress == pytest.approx(1484, rel=0.04)

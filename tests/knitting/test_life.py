@@ -10,8 +10,7 @@ import pytest
 
 import fea
 from fea.formulas import StraightProfile
-from fea.knitting import Case, Limits, Track, judge, speed_limit
-from fea.knitting._records import Cycles
+from fea.knitting import Case, Cycles, Limits, Track, judge, speed_limit
 from geometry import InputError, materials, needles
 
 OPTIONS = {"accuracy": "draft", "fields": False, "estimate_error": False}
